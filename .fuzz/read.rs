@@ -28,6 +28,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
         Ok(Input::Hexes(mesh)) => assert_sound(&mesh.points, mesh.hexes.as_flattened()),
         Ok(Input::Tets(mesh)) => assert_sound(&mesh.points, mesh.tets.as_flattened()),
+        Ok(Input::Triangles(mesh)) => assert_sound(&mesh.points, mesh.triangles.as_flattened()),
         Err(error) => assert!(error.to_string().len() < 2000, "a message must not quote the whole file"),
     }
     if let Ok(frames) = format::read_frames_from(bytes, "") {

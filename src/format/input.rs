@@ -5,19 +5,16 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::text::{Scanner, Words};
-use super::{ReadError, extension, gmsh, hexex, medit, ovm, source, vtk};
-use crate::mesh::{HexMesh, Parametrization, TetMesh};
+use super::{Contents, Input, ReadError, extension, gmsh, hexex, medit, ovm, source, vtk};
 
-/// What a file holds.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Input {
-    /// A tet mesh with parameters, from a `.hexex` file.
-    Parametrization(Parametrization),
-    /// Hexes as they are stored, perhaps inside out, without blocks or patches.
-    Hexes(HexMesh),
-    /// A tet mesh without parameters.
-    Tets(TetMesh),
+/// Reads a file with its labels.
+pub fn load(path: &Path) -> Result<Contents, ReadError> {
+    read(path).map(Contents::from)
+}
+
+/// As [`load`], from a stream or a byte slice; see [`read_from`].
+pub fn load_from(source: impl Read + Send, extension: &str) -> Result<Contents, ReadError> {
+    read_from(source, extension).map(Contents::from)
 }
 
 /// Reads a `.hexex`, `.mesh`, `.vtk`, `.vtu`, `.msh` or `.ovm` file. Under any other name, such as `/dev/stdin`,

@@ -5,6 +5,7 @@
 mod abaqus;
 mod binary;
 mod cells;
+mod contents;
 mod error;
 mod foam;
 mod gmsh;
@@ -21,11 +22,12 @@ mod write;
 
 use std::path::Path;
 
+pub use contents::{Contents, Input, Periodic};
 pub use error::{ReadError, WriteError};
-pub use input::{Input, read, read_frames, read_frames_from, read_from};
+pub use input::{load, load_from, read, read_frames, read_frames_from, read_from};
 pub use output::{Outputs, discard_outputs_on_interrupt};
 pub use vtk::{Picture, StructuredBlock};
-pub use write::{check_hex_format, write_file, write_hexes, write_parametrization};
+pub use write::{check_hex_format, write_file, write_hexes, write_labelled, write_parametrization};
 
 fn is_gzip_name(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))

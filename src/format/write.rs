@@ -6,7 +6,7 @@ use std::path::Path;
 use super::output::{check_folder, is_stream};
 use super::vtk::{self, Grid};
 use super::{Outputs, Picture, StructuredBlock, WriteError, abaqus, extension, foam, gmsh, hexex, medit};
-use crate::mesh::{HexMesh, Parametrization};
+use crate::mesh::{HexMesh, Labels, MidNodes, Parametrization};
 
 /// A stream such as `/dev/stdout` has no extension, and gets the usual format.
 fn format_of(path: &Path, usual: &str) -> String {
@@ -55,6 +55,19 @@ impl Outputs {
         }
     }
 
+    /// Stages a hex mesh with its labels; see [`write_labelled`].
+    pub fn write_labelled(
+        &mut self,
+        path: &Path,
+        mesh: &HexMesh,
+        labels: &Labels,
+        mid_nodes: Option<&MidNodes>,
+    ) -> Result<Vec<String>, WriteError> {
+        self.write_hexes(path, mesh)?;
+        let is_lossy = !labels.is_empty() || mid_nodes.is_some();
+        Ok(Vec::from_iter(is_lossy.then(|| "labels and middle nodes are not written".into())))
+    }
+
     /// Stages a `.hexex` file.
     pub fn write_parametrization(&mut self, path: &Path, map: &Parametrization) -> Result<(), WriteError> {
         match format_of(path, "hexex").as_str() {
@@ -98,10 +111,10 @@ fn check_indices(mesh: &HexMesh) -> io::Result<()> {
     Ok(())
 }
 
-fn write_alone(stage: impl FnOnce(&mut Outputs) -> Result<(), WriteError>) -> Result<(), WriteError> {
+fn write_alone<T>(stage: impl FnOnce(&mut Outputs) -> Result<T, WriteError>) -> Result<T, WriteError> {
     let mut outputs = Outputs::default();
-    stage(&mut outputs)?;
-    outputs.commit()
+    let staged = stage(&mut outputs)?;
+    outputs.commit().map(|()| staged)
 }
 
 /// Writes a hex mesh in the format that the name asks for, whole or not at all.
@@ -114,6 +127,18 @@ fn write_alone(stage: impl FnOnce(&mut Outputs) -> Result<(), WriteError>) -> Re
 /// | `.foam` | an OpenFOAM case, in the folder that this file is in |
 pub fn write_hexes(path: &Path, mesh: &HexMesh) -> Result<(), WriteError> {
     write_alone(|outputs| outputs.write_hexes(path, mesh))
+}
+
+/// As [`write_hexes`], with labels, and with 20 or 27 nodes to a hex if `mid_nodes` are given.
+///
+/// Returns a warning for each thing that the format cannot hold. The warnings do not name the file.
+pub fn write_labelled(
+    path: &Path,
+    mesh: &HexMesh,
+    labels: &Labels,
+    mid_nodes: Option<&MidNodes>,
+) -> Result<Vec<String>, WriteError> {
+    write_alone(|outputs| outputs.write_labelled(path, mesh, labels, mid_nodes))
 }
 
 /// Writes a `.hexex` file, whole or not at all. Reading it gives the same doubles back.
