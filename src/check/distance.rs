@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::link::Fault;
-use super::nearest::{TriangleTree, Vector};
 use super::topology::survey;
-use crate::mesh::{HexMesh, TetMesh};
+use crate::geometry::{Bounds, TriangleTree, Vector, tet_volume};
+use crate::mesh::{Faces, HexMesh, TetMesh, enclosed_volume};
 
 /// Distances between two boundaries, as shares of the diagonal of the input's bounding box.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -30,13 +30,10 @@ pub fn surface_distance(mesh: &HexMesh, input: &TetMesh) -> Result<SurfaceDistan
     let quads: Vec<_> = survey(mesh)?.into_iter().flat_map(|part| part.boundary).collect();
     let halves = quads.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
     let ours = Surface { points: &mesh.points, triangles: halves };
-    let theirs = Surface { points: &input.points, triangles: boundary_facets(input) };
+    let facets = Faces::of_tets(&input.tets).boundary().map(|side| side.triangle(&input.tets)).collect();
+    let theirs = Surface { points: &input.points, triangles: facets };
 
-    let extent = |axis: usize| {
-        let values = input.points.iter().map(|point| point[axis]);
-        values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
-    };
-    let diagonal = Vector::from_fn(|axis, _| extent(axis)).norm();
+    let diagonal = Bounds::of(input.points.iter().copied()).diagonal();
     let input_volume: f64 = input.tets.iter().map(|tet| tet_volume(tet.map(|v| theirs.point(v))).abs()).sum();
     Ok(SurfaceDistance {
         mesh_to_input: ours.farthest_from(&theirs) / diagonal,
@@ -54,15 +51,6 @@ impl fmt::Display for SurfaceDistance {
         )?;
         write!(f, "volume: {:.2}% of the input's", 100.0 * volume_ratio)
     }
-}
-
-/// The volume inside closed surfaces of bilinear quads that face out. A triangle repeats a vertex.
-pub(crate) fn enclosed_volume(points: &[[f64; 3]], quads: impl Iterator<Item = [u32; 4]>) -> f64 {
-    let mut quads = quads.peekable();
-    let Some(&[apex, ..]) = quads.peek() else { return 0.0 };
-    // The cone over a bilinear quad has the mean volume of the cones over its two triangulations.
-    let tets = quads.flat_map(|[a, b, c, d]| [[apex, a, b, c], [apex, a, c, d], [apex, a, b, d], [apex, b, c, d]]);
-    tets.map(|tet| tet_volume(tet.map(|vertex| points[vertex as usize].into()))).sum::<f64>() / 2.0
 }
 
 struct Surface<'a> {
@@ -83,19 +71,4 @@ impl Surface<'_> {
         let distance = |&vertex| tree.nearest(self.point(vertex)).map_or(f64::INFINITY, |nearest| nearest.distance);
         vertices.par_iter().map(distance).reduce(|| 0.0, f64::max)
     }
-}
-
-fn boundary_facets(mesh: &TetMesh) -> Vec<[u32; 3]> {
-    let facets = mesh.tets.iter().flat_map(|&(mut tet)| {
-        tet.sort_unstable();
-        let [a, b, c, d] = tet;
-        [[a, b, c], [a, b, d], [a, c, d], [b, c, d]]
-    });
-    let mut facets: Vec<_> = facets.collect();
-    facets.par_sort_unstable();
-    facets.chunk_by(|a, b| a == b).filter(|copies| copies.len() == 1).map(|copies| copies[0]).collect()
-}
-
-fn tet_volume([a, b, c, d]: [Vector; 4]) -> f64 {
-    (b - a).cross(&(c - a)).dot(&(d - a)) / 6.0
 }

@@ -1,7 +1,10 @@
 //! Validity, one vertex at a time: the hexes around each must form a ball or half a ball.
 
-use super::stars::{NEIGHBOURS, Stars};
-use super::topology::ArcKind;
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::mesh::{Faces, HEX_CORNERS, HEX_NEIGHBOURS, Side};
 
 /// Why a hex mesh is not an oriented manifold. Hexes and vertices are numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,10 +29,27 @@ pub enum Fault {
     PinchedVertex { hex: u32, vertex: u32 },
 }
 
-/// For each corner of a hex, the diagonally opposite corner in the face between one of its
-/// [`NEIGHBOURS`] and the next.
-const ACROSS: [[usize; 3]; 8] =
-    [[2, 7, 5], [3, 4, 6], [0, 5, 7], [1, 6, 4], [6, 1, 3], [7, 2, 0], [4, 3, 1], [5, 0, 2]];
+/// What tells singular arcs apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct ArcKind {
+    /// Whether the arc runs along the boundary.
+    pub on_boundary: bool,
+    /// The number of hexes around each of its edges.
+    pub valence: u32,
+}
+
+impl fmt::Display for ArcKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} of valence {}", if self.on_boundary { "boundary" } else { "interior" }, self.valence)
+    }
+}
+
+impl Serialize for ArcKind {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
 
 /// Edges and faces, each counted at its least vertex.
 #[derive(Default)]
@@ -41,15 +61,6 @@ pub(super) struct Census {
     pub singular: Vec<([u32; 2], ArcKind)>,
 }
 
-/// A face of one hex, seen from one of its vertices.
-struct Side {
-    /// The three other vertices, sorted and packed: equal for the two sides of a face.
-    key: u128,
-    /// The same vertices, counter-clockwise from outside the hex.
-    turn: [u32; 3],
-    hex: u32,
-}
-
 /// An edge, seen from one of its vertices.
 struct Spoke {
     end: u32,
@@ -58,70 +69,59 @@ struct Spoke {
     boundary_faces: u32,
 }
 
-/// The faces and edges at one vertex. It is kept between vertices for its buffers.
+/// The edges at one vertex. It is kept between vertices for its buffer.
 #[derive(Default)]
 pub(super) struct Link {
-    sides: Vec<Side>,
     spokes: Vec<Spoke>,
 }
 
 impl Link {
-    /// Checks the hexes around `vertex`, and counts the edges and faces whose least vertex it is.
-    pub fn survey(&mut self, vertex: u32, hexes: &[[u32; 8]], stars: &Stars, census: &mut Census) -> Result<(), Fault> {
-        let star = stars.around(vertex);
+    /// Checks the `star` of `vertex`, and counts the edges and faces whose least vertex it is.
+    pub fn survey(
+        &mut self,
+        vertex: u32,
+        star: &[u32],
+        hexes: &[[u32; 8]],
+        faces: &Faces<6>,
+        census: &mut Census,
+    ) -> Result<(), Fault> {
         let &first = star.first().ok_or(Fault::UnusedVertex { vertex })?;
-        self.sides.clear();
         self.spokes.clear();
+        let mut boundary_faces = 0;
         for &hex in star {
-            self.add(vertex, hex, &hexes[hex as usize]);
+            let vertices = &hexes[hex as usize];
+            let corner = vertices.iter().position(|&v| v == vertex).expect("the hex is in the vertex's star");
+            HEX_NEIGHBOURS[corner].into_iter().for_each(|far| self.spoke(vertices[far], hex).valence += 1);
+            for axis in 0..3 {
+                let side = Side { cell: hex, face: (2 * axis + HEX_CORNERS[corner][axis] as usize) as u8 };
+                let (mut quad, twin) = (side.quad(hexes), faces.twin(side));
+                let is_least = quad.iter().all(|&other| vertex <= other);
+                census.faces += usize::from(is_least && twin.is_none_or(|twin| side < twin));
+                if twin.is_none() {
+                    boundary_faces += 1;
+                    let place = quad.iter().position(|&v| v == vertex).expect("the face is at the corner");
+                    quad.rotate_left(place);
+                    census.boundary.extend(is_least.then_some(quad));
+                    [quad[1], quad[3]].into_iter().for_each(|end| self.spoke(end, hex).boundary_faces += 1);
+                }
+            }
         }
-        let faces = self.pair_sides(vertex, census)?;
         self.count_edges(vertex, census)?;
 
-        let is_disk = self.spokes.iter().any(|spoke| spoke.boundary_faces > 0);
-        if self.spokes.len() + star.len() != faces + if is_disk { 1 } else { 2 } {
+        // Euler's formula, for a disk or a sphere.
+        let face_count = (3 * star.len() + boundary_faces) / 2;
+        if self.spokes.len() + star.len() != face_count + if boundary_faces > 0 { 1 } else { 2 } {
             return Err(Fault::PinchedVertex { hex: first, vertex });
         }
         Ok(())
     }
 
-    fn add(&mut self, vertex: u32, hex: u32, vertices: &[u32; 8]) {
-        let corner = vertices.iter().position(|&v| v == vertex).expect("the hex is in the vertex's star");
-        let ends = NEIGHBOURS[corner].map(|k| vertices[k]);
-        for (k, &end) in ends.iter().enumerate() {
-            let turn @ [a, b, c] = [ends[(k + 1) % 3], vertices[ACROSS[corner][k]], end];
-            let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
-            let key = u128::from(least) << 64 | u128::from(greatest) << 32 | u128::from(a ^ b ^ c);
-            self.sides.push(Side { key, turn, hex });
-            match self.spokes.iter_mut().find(|spoke| spoke.end == end) {
-                Some(spoke) => spoke.valence += 1,
-                None => self.spokes.push(Spoke { end, hex, valence: 1, boundary_faces: 0 }),
-            }
-        }
-    }
-
-    /// Returns the number of faces at the vertex.
-    fn pair_sides(&mut self, vertex: u32, census: &mut Census) -> Result<usize, Fault> {
-        self.sides.sort_by_key(|side| side.key);
-        let mut faces = 0;
-        for face in self.sides.chunk_by(|a, b| a.key == b.key) {
-            let [a, b, c] = face[0].turn;
-            let is_least = vertex < a.min(b).min(c);
-            faces += 1;
-            census.faces += usize::from(is_least);
-            match face {
-                [p, q, r, ..] => return Err(Fault::CrowdedFace { hexes: [p.hex, q.hex, r.hex] }),
-                [p, q] if q.turn != [c, b, a] => return Err(Fault::Orientation { hexes: [p.hex, q.hex] }),
-                [_] => {
-                    census.boundary.extend(is_least.then_some([vertex, a, b, c]));
-                    for spoke in &mut self.spokes {
-                        spoke.boundary_faces += u32::from(spoke.end == a || spoke.end == c);
-                    }
-                }
-                _ => {}
-            }
-        }
-        Ok(faces)
+    fn spoke(&mut self, end: u32, hex: u32) -> &mut Spoke {
+        let place = self.spokes.iter().position(|spoke| spoke.end == end).unwrap_or_else(|| {
+            self.spokes.push(Spoke { end, hex, valence: 0, boundary_faces: 0 });
+            self.spokes.len() - 1
+        });
+        &mut self.spokes[place]
     }
 
     fn count_edges(&self, vertex: u32, census: &mut Census) -> Result<(), Fault> {

@@ -2,15 +2,10 @@
 
 mod distance;
 mod link;
-mod nearest;
 mod quality;
-mod stars;
 mod topology;
 
-pub(crate) use distance::enclosed_volume;
 pub use distance::{SurfaceDistance, surface_distance};
-pub use link::Fault;
-pub(crate) use nearest::{TriangleTree, Vector, squared_distance_to_segment};
+pub use link::{ArcKind, Fault};
 pub use quality::{Cell, Quality, quality};
-pub(crate) use stars::Stars;
-pub use topology::{ArcKind, Topology, topology};
+pub use topology::{Topology, topology};

@@ -4,27 +4,36 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::nearest::Vector;
+use crate::geometry::Vector;
 use crate::mesh::HexMesh;
 
 const BINS: usize = 10;
 const WORST_CELLS: usize = 5;
 const LONGEST_BAR: usize = 40;
 
-/// How good the hexes of a mesh are. The scaled Jacobian is 1 for a box, and at most 0 for an inverted hex.
+/// How good the hexes of a mesh are. The scaled Jacobian is 1 for a box.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Quality {
-    /// The number of hexes whose scaled Jacobian is not positive.
+    /// The number of hexes whose Jacobian is not positive everywhere.
     pub inverted: usize,
-    /// The scaled Jacobian of the worst hex.
+    /// How many of those are folded: negative only between their corners, so that their scaled Jacobian is positive.
+    pub folded: usize,
+    /// The least scaled Jacobian.
     pub min_scaled_jacobian: f64,
     /// The mean over all hexes.
     pub mean_scaled_jacobian: f64,
-    /// The number of hexes in (0, 0.1], in (0.1, 0.2], and so on up to 1.
+    /// The number of valid hexes in (0, 0.1], in (0.1, 0.2], and so on up to 1.
     pub histogram: [usize; BINS],
-    /// The five worst hexes, starting with the worst.
+    /// The five worst hexes, starting with the worst. Inverted hexes come before all others.
     pub worst: Vec<Cell>,
+}
+
+impl Quality {
+    /// The least scaled Jacobian, but at most 0 if a hex is inverted: the figure by which to accept or rank meshes.
+    pub fn score(&self) -> f64 {
+        if self.inverted > 0 { self.min_scaled_jacobian.min(0.0) } else { self.min_scaled_jacobian }
+    }
 }
 
 /// One hex, and where to look for it.
@@ -35,6 +44,8 @@ pub struct Cell {
     pub hex: usize,
     /// The least value at its corners and its centre.
     pub scaled_jacobian: f64,
+    /// Whether its Jacobian fails to be positive somewhere.
+    pub inverted: bool,
     /// The mean of its vertices.
     pub position: [f64; 3],
 }
@@ -42,22 +53,26 @@ pub struct Cell {
 /// Measures `mesh`, whose indices must be in range. A mesh without hexes scores 0.
 pub fn quality(mesh: &HexMesh) -> Quality {
     let values = mesh.scaled_jacobians();
+    let inverted = mesh.inverted_hexes();
+    let mut scores = values.clone();
+    inverted.iter().for_each(|&hex| scores[hex] = scores[hex].min(0.0));
     let mut histogram = [0; BINS];
-    for value in values.iter().filter(|&&value| value > 0.0) {
-        histogram[((value * BINS as f64).ceil() as usize).min(BINS) - 1] += 1;
+    for score in scores.iter().filter(|&&score| score > 0.0) {
+        histogram[((score * BINS as f64).ceil() as usize).min(BINS) - 1] += 1;
     }
     let mut ranks = Vec::with_capacity(WORST_CELLS + 1);
-    for (hex, value) in values.iter().enumerate() {
-        ranks.insert(ranks.partition_point(|&other: &usize| values[other] <= *value), hex);
+    for (hex, score) in scores.iter().enumerate() {
+        ranks.insert(ranks.partition_point(|&other: &usize| scores[other] <= *score), hex);
         ranks.truncate(WORST_CELLS);
     }
     let cell = |hex: usize| {
         let sum: Vector = mesh.hexes[hex].iter().map(|&vertex| Vector::from(mesh.points[vertex as usize])).sum();
-        Cell { hex, scaled_jacobian: values[hex], position: (sum / 8.0).into() }
+        Cell { hex, scaled_jacobian: values[hex], inverted: scores[hex] <= 0.0, position: (sum / 8.0).into() }
     };
     Quality {
-        inverted: values.len() - histogram.iter().sum::<usize>(),
-        min_scaled_jacobian: ranks.first().map_or(0.0, |&hex| values[hex]),
+        inverted: inverted.len(),
+        folded: inverted.iter().filter(|&&hex| values[hex] > 0.0).count(),
+        min_scaled_jacobian: values.iter().copied().reduce(f64::min).unwrap_or(0.0),
         mean_scaled_jacobian: values.iter().sum::<f64>() / values.len().max(1) as f64,
         histogram,
         worst: ranks.into_iter().map(cell).collect(),
@@ -67,7 +82,8 @@ pub fn quality(mesh: &HexMesh) -> Quality {
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [x, y, z] = self.position.map(|value| value as f32);
-        write!(f, "hex {} at ({x}, {y}, {z}), with scaled Jacobian {:.4}", self.hex, self.scaled_jacobian)
+        write!(f, "hex {} at ({x}, {y}, {z}), with scaled Jacobian {:.4}", self.hex, self.scaled_jacobian)?;
+        if self.inverted && self.scaled_jacobian > 0.0 { write!(f, " but folded between its corners") } else { Ok(()) }
     }
 }
 

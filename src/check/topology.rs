@@ -6,10 +6,9 @@ use std::fmt;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::link::{Census, Fault, Link};
-use super::stars::Stars;
+use super::link::{ArcKind, Census, Fault, Link};
 use crate::geometry::Partition;
-use crate::mesh::HexMesh;
+use crate::mesh::{Faces, HexMesh, Stars};
 use crate::sanitize::SeamlessMap;
 
 /// The invariants of a solid and of its singular arcs.
@@ -22,16 +21,6 @@ pub struct Topology {
     pub boundary_shells: usize,
     /// The number of singular arcs of each kind. An arc runs on where just two edges of one kind meet.
     pub singular_arcs: BTreeMap<ArcKind, usize>,
-}
-
-/// What tells singular arcs apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct ArcKind {
-    /// Whether the arc runs along the boundary.
-    pub on_boundary: bool,
-    /// The number of hexes around each of its edges.
-    pub valence: u32,
 }
 
 /// Checks that `mesh` is an oriented manifold, and finds its topology. Positions play no part.
@@ -65,11 +54,17 @@ pub(super) fn survey(mesh: &HexMesh) -> Result<Vec<Census>, Fault> {
             }
         }
     }
-    let stars = Stars::new(vertex_count, &mesh.hexes);
+    let (stars, faces) = rayon::join(|| Stars::new(vertex_count, &mesh.hexes), || Faces::of_hexes(&mesh.hexes));
+    if let Some(sides) = faces.crowded() {
+        return Err(Fault::CrowdedFace { hexes: sides.map(|side| side.cell) });
+    }
+    if let Some(sides) = faces.inner().find(|&[side, twin]| !matches!(mesh.turns_alike(side, twin), Ok(false))) {
+        return Err(Fault::Orientation { hexes: sides.map(|side| side.cell) });
+    }
     let runs = (0..vertex_count).into_par_iter().step_by(RUN).map(|start| {
         let (mut link, mut census) = (Link::default(), Census::default());
         for vertex in start..vertex_count.min(start + RUN) {
-            link.survey(vertex as u32, &mesh.hexes, &stars, &mut census)?;
+            link.survey(vertex as u32, stars.around(vertex as u32), &mesh.hexes, &faces, &mut census)?;
         }
         Ok(census)
     });
@@ -134,18 +129,6 @@ fn count_arcs(edges: &[([u32; 2], ArcKind)]) -> BTreeMap<ArcKind, usize> {
         *counts.entry(edges[edge as usize].1).or_default() += 1;
     }
     counts
-}
-
-impl fmt::Display for ArcKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} of valence {}", if self.on_boundary { "boundary" } else { "interior" }, self.valence)
-    }
-}
-
-impl Serialize for ArcKind {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
 }
 
 impl fmt::Display for Topology {

@@ -58,9 +58,8 @@ impl Page {
                 transitions.push(chunk.to_brick.then(&brick.to_block));
             }
         }
-        let Region { low, high } = block.region();
         let corners = tets.iter().map(|&(tet, place)| placed(map, (tet, &transitions[place as usize])));
-        let locator = Locator::new([low, high].map(|corner| corner.map(|x| x as f64)), corners);
+        let locator = Locator::new(corners);
         Self { tets, transitions, locator }
     }
 

@@ -61,10 +61,7 @@ impl<'a> Bijection<'a> {
         let mut places: Vec<(TetId, BlockId, usize)> = places.collect();
         places.sort_unstable();
 
-        let corners = || map.tets.ids().flat_map(|tet| atlas.in_space(tet));
-        let low = from_fn(|axis| corners().map(|corner| corner[axis]).fold(f64::INFINITY, f64::min));
-        let high = from_fn(|axis| corners().map(|corner| corner[axis]).fold(f64::NEG_INFINITY, f64::max));
-        let in_space = Locator::new([low, high], map.tets.ids().map(|tet| atlas.in_space(tet)));
+        let in_space = Locator::new(map.tets.ids().map(|tet| atlas.in_space(tet)));
         Some(Self { complex, atlas, steps, first_hexes, hex_count, in_space, places })
     }
 

@@ -1,16 +1,23 @@
-//! The integer lattice that parameters live on, and the index types of every stage.
+//! The tools of every stage: the integer lattice that parameters live on, index types, disjoint sets,
+//! the spatial search and the minimizer.
 
+mod descent;
 mod exact;
 mod index;
 mod partition;
 mod region;
+mod space;
 mod transition;
+mod tree;
 
+pub(crate) use descent::{Barrier, History, add_scaled, dot, minimize, minimize_preconditioned};
 pub(crate) use exact::{meets, normal};
 pub(crate) use index::{IdVec, index_type};
 pub(crate) use partition::Partition;
 pub(crate) use region::Region;
+pub(crate) use space::{Bounds, Vector, closest_on_segment, closest_on_triangle, tet_volume};
 pub(crate) use transition::{Direction, Rotation, Transition};
+pub(crate) use tree::{BoxTree, TriangleTree};
 
 /// A point in a chart, in lattice units.
 pub(crate) type Point = [i64; 3];

@@ -39,6 +39,14 @@ impl Partition {
         a != b
     }
 
+    /// The least member of each member's set.
+    pub fn into_least(mut self) -> Vec<u32> {
+        for member in 0..self.0.len() {
+            self.0[member] = self.0[self.0[member] as usize];
+        }
+        self.0
+    }
+
     /// Numbers the sets in order: the set of each member, and the least member of each set.
     pub fn into_classes(self) -> (Vec<u32>, Vec<u32>) {
         let (mut classes, mut least) = (self.0, Vec::new());

@@ -1,7 +1,5 @@
 //! Hex meshes, in VTK's corner order.
 
-use rustc_hash::FxHashMap;
-
 /// The corners of the unit cube.
 pub(crate) const HEX_CORNERS: [[i64; 3]; 8] =
     [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
@@ -13,6 +11,10 @@ pub(crate) const HEX_EDGES: [[usize; 2]; 12] =
 /// The low and the high face of each axis in turn, counter-clockwise seen from outside.
 pub(crate) const HEX_FACES: [[usize; 4]; 6] =
     [[0, 4, 7, 3], [1, 2, 6, 5], [0, 1, 5, 4], [3, 7, 6, 2], [0, 3, 2, 1], [4, 5, 6, 7]];
+
+/// For each corner, the corners at the far ends of its edges, as a right-handed frame.
+pub(crate) const HEX_NEIGHBOURS: [[usize; 3]; 8] =
+    [[1, 3, 4], [2, 0, 5], [3, 1, 6], [0, 2, 7], [7, 5, 0], [4, 6, 1], [5, 7, 2], [6, 4, 3]];
 
 /// A hexahedral mesh.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,19 +47,4 @@ impl HexMesh {
         self.points = points;
         numbers.len() - self.points.len()
     }
-}
-
-/// The faces that belong to one hex only, facing out.
-pub(crate) fn boundary_quads(hexes: &[[u32; 8]]) -> Vec<[u32; 4]> {
-    let mut open = FxHashMap::default();
-    for quad in hexes.iter().flat_map(|hex| HEX_FACES.map(|face| face.map(|corner| hex[corner]))) {
-        let mut key = quad;
-        key.sort_unstable();
-        if open.remove(&key).is_none() {
-            open.insert(key, quad);
-        }
-    }
-    let mut quads: Vec<_> = open.into_values().collect();
-    quads.sort_unstable();
-    quads
 }

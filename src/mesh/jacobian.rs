@@ -1,9 +1,9 @@
 //! The scaled Jacobian, the usual measure of a hex's quality.
 
-use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use super::{HEX_EDGES, HexMesh};
+use crate::geometry::Vector;
 
 /// The edges at each of the eight corners, as indices into `HEX_EDGES`, and then the three axes through
 /// the centre, which are numbered after the edges.
@@ -14,7 +14,8 @@ impl HexMesh {
     /// The scaled Jacobian of each hex, as VTK and Verdict define it: the least determinant of three unit edge
     /// directions, over the eight corners and the centre.
     ///
-    /// It is 1 for a box, and 0 or less for an inverted hex. A hex with a collapsed edge gets -1.
+    /// It is 1 for a box. A hex with a collapsed edge gets -1. At 0 or less a hex is inverted, but it can also be
+    /// inverted at more: [`Self::inverted_hexes`] decides.
     ///
     /// # Panics
     ///
@@ -26,8 +27,8 @@ impl HexMesh {
 }
 
 pub(crate) fn scaled_jacobian(corners: &[[f64; 3]; 8]) -> f64 {
-    let edges = HEX_EDGES.map(|[from, to]| Vector3::from(corners[to]) - Vector3::from(corners[from]));
-    let centre = [0, 4, 8].map(|first| edges[first..first + 4].iter().sum::<Vector3<f64>>().normalize());
+    let edges = HEX_EDGES.map(|[from, to]| Vector::from(corners[to]) - Vector::from(corners[from]));
+    let centre = [0, 4, 8].map(|first| edges[first..first + 4].iter().sum::<Vector>().normalize());
     let directions = edges.map(|edge| edge.normalize());
     let frames = HEX_FRAMES.iter().map(|at| at.map(|k| if k < 12 { directions[k] } else { centre[k - 12] }));
     // A vector of length zero has a direction of NaNs.

@@ -1,5 +1,6 @@
 //! Meshes as plain arrays: what goes into the pipeline, and what comes out.
 
+mod faces;
 mod hexes;
 mod jacobian;
 mod labels;
@@ -7,17 +8,24 @@ mod mid_nodes;
 mod natural;
 mod numbering;
 mod shape;
+mod split;
+mod stars;
 mod surface;
 mod tets;
+mod validity;
 
+pub(crate) use faces::{Faces, Side, boundary_quads, enclosed_volume, sorted};
 pub use hexes::HexMesh;
-pub(crate) use hexes::{HEX_CORNERS, HEX_EDGES, HEX_FACES, boundary_quads};
+pub(crate) use hexes::{HEX_CORNERS, HEX_EDGES, HEX_FACES, HEX_NEIGHBOURS};
 pub(crate) use jacobian::HEX_FRAMES;
 pub use labels::{Face, Group, Labels};
 pub(crate) use mid_nodes::MID_EDGES;
 pub use mid_nodes::MidNodes;
-pub use natural::HexError;
+pub use natural::{HexError, HexFeatures};
 pub use numbering::Numbering;
 pub(crate) use shape::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape};
+pub(crate) use split::six_tets;
+pub(crate) use stars::Stars;
 pub use surface::TriangleMesh;
 pub use tets::{Features, Parametrization, TetMesh};
+pub(crate) use validity::{is_valid_hex, is_valid_quadratic_hex};

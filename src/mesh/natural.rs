@@ -3,8 +3,11 @@
 //! In it, every wall lies on the hexes' faces, and Algorithm 2 becomes Algorithm 1.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
-use super::{Features, HEX_CORNERS, HEX_EDGES, HEX_FACES, HexMesh, Parametrization, TetMesh};
+use super::split::{from_least, six_tets};
+use super::{Faces, Features, HEX_CORNERS, HEX_EDGES, HEX_FACES, HexMesh, Parametrization, Side, TetMesh, sorted};
+use crate::geometry::Vector;
 
 /// Why a hex mesh has no natural parametrization.
 #[derive(Debug, thiserror::Error)]
@@ -23,6 +26,20 @@ pub enum HexError {
     TwistedFace { hexes: [usize; 2], face: [u32; 4] },
     #[error("hexes {} and {} lie on the same side of their common face {face:?}", hexes[0], hexes[1])]
     SameSide { hexes: [usize; 2], face: [u32; 4] },
+    #[error("the marked quad {face:?} is not a face of any hex")]
+    NoSuchFace { face: [u32; 4] },
+}
+
+/// Elements of a hex mesh that every mesh made from it must keep, by their vertex indices.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct HexFeatures {
+    /// These stay vertices.
+    pub vertices: Vec<u32>,
+    /// These become paths of edges.
+    pub edges: Vec<[u32; 2]>,
+    /// These become surfaces of quads. The boundary is kept anyway.
+    pub quads: Vec<[u32; 4]>,
 }
 
 /// Swaps the top and the bottom of a hex.
@@ -37,28 +54,54 @@ impl HexMesh {
     /// # Errors
     /// If a hex repeats a vertex, or the hexes do not meet face to face in pairs.
     pub fn parametrize(&self) -> Result<Parametrization, HexError> {
-        self.check_vertices()?;
-        let (face_numbers, twins) = self.match_faces()?;
-        let hexes = self.oriented(&twins)?;
+        self.parametrize_with(&HexFeatures::default())
+    }
+
+    /// As [`Self::parametrize`], with `features` marked. Vertices keep their indices.
+    ///
+    /// # Errors
+    /// Also if a marked quad is no face.
+    pub fn parametrize_with(&self, features: &HexFeatures) -> Result<Parametrization, HexError> {
+        let faces = self.checked_faces()?;
+        let hexes = self.oriented(&faces)?;
         let mut result = Parametrization {
             mesh: TetMesh { points: self.points.clone(), tets: Vec::new() },
             charts: Vec::new(),
-            features: Features::default(),
+            features: Features {
+                vertices: features.vertices.clone(),
+                edges: features.edges.clone(),
+                faces: Vec::new(),
+            },
         };
-        if diagonals_are_distinct(&self.hexes, &twins) {
-            hexes.iter().for_each(|(hex, _)| split_in_six(hex, &mut result));
+        let mut face_centres = Vec::new();
+        if diagonals_are_distinct(&self.hexes, &faces) {
+            for (hex, _) in &hexes {
+                six_tets(hex).for_each(|tet| add_tet(tet.map(|it| corner(hex, it)), &mut result));
+            }
         } else {
-            let first = self.points.len() as u32;
-            result
-                .mesh
-                .points
-                .resize(self.points.len() + face_numbers.iter().max().map_or(0, |&n| n as usize + 1), [0.0; 3]);
-            for ((hex, mirrored), faces) in hexes.iter().zip(face_numbers.chunks_exact(6)) {
+            face_centres = number_faces(&faces, &mut result.mesh.points);
+            for ((hex, mirrored), centres) in hexes.iter().zip(&face_centres) {
                 let order = if *mirrored { [0, 1, 2, 3, 5, 4] } else { [0, 1, 2, 3, 4, 5] };
-                split_in_24(hex, order.map(|face| first + faces[face]), &mut result);
+                split_in_24(hex, order.map(|face| centres[face]), &mut result);
             }
         }
-        Ok(result)
+
+        let mut wanted: FxHashSet<_> = features.quads.iter().map(|&quad| sorted(quad)).collect();
+        for side in faces.sides() {
+            if wanted.is_empty() || !wanted.remove(&sorted(side.quad(&self.hexes))) {
+                continue;
+            }
+            let (hex, face) = (&self.hexes[side.cell as usize], usize::from(side.face));
+            let [a, b, c, d] = from_least(hex, HEX_FACES[face]).map(|corner| hex[corner]);
+            match face_centres.get(side.cell as usize).map(|centres| centres[face]) {
+                Some(m) => result.features.faces.extend([[m, a, b], [m, b, c], [m, c, d], [m, d, a]]),
+                None => result.features.faces.extend([[a, b, c], [a, c, d]]),
+            }
+        }
+        match features.quads.iter().find(|&&quad| wanted.contains(&sorted(quad))) {
+            Some(&face) => Err(HexError::NoSuchFace { face }),
+            None => Ok(result),
+        }
     }
 
     /// Turns the hexes that are ordered inside out, and returns how many there were.
@@ -69,13 +112,12 @@ impl HexMesh {
     /// # Errors
     /// As for [`Self::parametrize`].
     pub fn orient(&mut self) -> Result<usize, HexError> {
-        self.check_vertices()?;
-        let (hexes, mirrored): (_, Vec<bool>) = self.oriented(&self.match_faces()?.1)?.into_iter().unzip();
+        let (hexes, mirrored): (_, Vec<bool>) = self.oriented(&self.checked_faces()?)?.into_iter().unzip();
         self.hexes = hexes;
         Ok(mirrored.into_iter().filter(|&it| it).count())
     }
 
-    fn check_vertices(&self) -> Result<(), HexError> {
+    fn checked_faces(&self) -> Result<Faces<6>, HexError> {
         for (hex, vertices) in self.hexes.iter().enumerate() {
             for (corner, &vertex) in vertices.iter().enumerate() {
                 if vertex as usize >= self.points.len() {
@@ -85,39 +127,16 @@ impl HexMesh {
                 }
             }
         }
-        if self.hexes.is_empty() { Err(HexError::Empty) } else { Ok(()) }
-    }
-
-    /// The face in `slot`, which counts six for each hex.
-    fn face(&self, slot: usize) -> [u32; 4] {
-        HEX_FACES[slot % 6].map(|corner| self.hexes[slot / 6][corner])
-    }
-
-    /// For each slot, the number of its face, and the other slot of that face.
-    fn match_faces(&self) -> Result<(Vec<u32>, Vec<Option<usize>>), HexError> {
-        let key = |slot: usize| {
-            let mut face = self.face(slot);
-            face.sort_unstable();
-            (face, slot)
-        };
-        let mut keys: Vec<([u32; 4], usize)> = (0..6 * self.hexes.len()).map(key).collect();
-        keys.par_sort_unstable();
-        let (mut numbers, mut twins) = (vec![0; keys.len()], vec![None; keys.len()]);
-        for (number, group) in keys.chunk_by(|a, b| a.0 == b.0).enumerate() {
-            match *group {
-                [(_, a), (_, b)] => (twins[a], twins[b]) = (Some(b), Some(a)),
-                [(_, a), (_, b), (_, c), ..] => {
-                    return Err(HexError::CrowdedFace { hexes: [a / 6, b / 6, c / 6], face: self.face(a) });
-                }
-                _ => {}
-            }
-            group.iter().for_each(|&(_, slot)| numbers[slot] = number as u32);
+        let faces = Faces::of_hexes(&self.hexes);
+        if let Some(sides) = faces.crowded() {
+            let hexes = sides.map(|side| side.cell as usize);
+            return Err(HexError::CrowdedFace { hexes, face: sides[0].quad(&self.hexes) });
         }
-        Ok((numbers, twins))
+        if self.hexes.is_empty() { Err(HexError::Empty) } else { Ok(faces) }
     }
 
     /// The hexes turned alike, so that each connected part has positive volume, and which were mirrored.
-    fn oriented(&self, twins: &[Option<usize>]) -> Result<Vec<([u32; 8], bool)>, HexError> {
+    fn oriented(&self, faces: &Faces<6>) -> Result<Vec<([u32; 8], bool)>, HexError> {
         let mut mirrored: Vec<Option<bool>> = vec![None; self.hexes.len()];
         for root in 0..self.hexes.len() {
             if mirrored[root].is_some() {
@@ -129,12 +148,15 @@ impl HexMesh {
                 done += 1;
                 let is_mirrored = mirrored[hex] == Some(true);
                 volume += if is_mirrored { -self.central_volume(hex) } else { self.central_volume(hex) };
-                for (slot, twin) in (6 * hex..6 * hex + 6).filter_map(|slot| Some((slot, twins[slot]?))) {
-                    let wanted = is_mirrored != self.turns_alike(slot, twin)?;
-                    match mirrored[twin / 6].replace(wanted) {
-                        None => part.push(twin / 6),
+                for side in (0..6).map(|face| Side { cell: hex as u32, face }) {
+                    let Some(twin) = faces.twin(side) else { continue };
+                    let (wanted, other) = (is_mirrored != self.turns_alike(side, twin)?, twin.cell as usize);
+                    match mirrored[other].replace(wanted) {
+                        None => part.push(other),
                         Some(known) if known == wanted => {}
-                        Some(_) => return Err(HexError::SameSide { hexes: [hex, twin / 6], face: self.face(slot) }),
+                        Some(_) => {
+                            return Err(HexError::SameSide { hexes: [hex, other], face: side.quad(&self.hexes) });
+                        }
                     }
                 }
             }
@@ -149,41 +171,48 @@ impl HexMesh {
         Ok(self.hexes.iter().zip(mirrored).map(turned).collect())
     }
 
-    /// Whether two slots list their face with the same turn, which hexes that are ordered alike do not.
-    fn turns_alike(&self, slot: usize, twin: usize) -> Result<bool, HexError> {
-        let (face, other) = (self.face(slot), self.face(twin));
+    /// Whether two sides list their face with the same turn, which hexes that are ordered alike do not.
+    pub(crate) fn turns_alike(&self, side: Side, twin: Side) -> Result<bool, HexError> {
+        let (face, other) = (side.quad(&self.hexes), twin.quad(&self.hexes));
         let start = other.iter().position(|&vertex| vertex == face[0]).unwrap_or(0);
         if other[(start + 2) % 4] != face[2] {
-            return Err(HexError::TwistedFace { hexes: [slot / 6, twin / 6], face });
+            return Err(HexError::TwistedFace { hexes: [side.cell as usize, twin.cell as usize], face });
         }
         Ok(other[(start + 1) % 4] == face[1])
     }
 
     /// A multiple of the Jacobian determinant at the centre of a hex.
     fn central_volume(&self, hex: usize) -> f64 {
-        let point = |corner: usize| nalgebra::Vector3::from(self.points[self.hexes[hex][corner] as usize]);
-        let axis =
-            |edges: &[[usize; 2]]| edges.iter().map(|&[a, b]| point(b) - point(a)).sum::<nalgebra::Vector3<f64>>();
+        let point = |corner: usize| Vector::from(self.points[self.hexes[hex][corner] as usize]);
+        let axis = |edges: &[[usize; 2]]| edges.iter().map(|&[a, b]| point(b) - point(a)).sum::<Vector>();
         axis(&HEX_EDGES[..4]).cross(&axis(&HEX_EDGES[4..8])).dot(&axis(&HEX_EDGES[8..]))
     }
 }
 
-/// The corners of `face`, starting at its least vertex.
-fn from_least(hex: &[u32; 8], mut face: [usize; 4]) -> [usize; 4] {
-    let least = (0..4).min_by_key(|&place| hex[face[place]]).unwrap_or(0);
-    face.rotate_left(least);
-    face
+/// Adds a point for each face, and returns those of each hex.
+fn number_faces(faces: &Faces<6>, points: &mut Vec<[f64; 3]>) -> Vec<[u32; 6]> {
+    let mut numbers = Vec::new();
+    for side in faces.sides() {
+        numbers.push(match faces.twin(side).filter(|&twin| twin < side) {
+            Some(twin) => numbers[6 * twin.cell as usize + usize::from(twin.face)],
+            None => {
+                points.push([0.0; 3]);
+                points.len() as u32 - 1
+            }
+        });
+    }
+    numbers.as_chunks().0.to_vec()
 }
 
-/// Whether each diagonal that `split_in_six` would add joins two vertices that nothing else joins.
-fn diagonals_are_distinct(hexes: &[[u32; 8]], twins: &[Option<usize>]) -> bool {
+/// Whether each diagonal that `six_tets` would add joins two vertices that nothing else joins.
+fn diagonals_are_distinct(hexes: &[[u32; 8]], faces: &Faces<6>) -> bool {
     let mut links: Vec<([u32; 2], bool)> = Vec::with_capacity(16 * hexes.len());
-    for (number, hex) in hexes.iter().enumerate() {
+    for (cell, hex) in (0..).zip(hexes) {
         let mut link =
             |a: usize, b: usize, is_new: bool| links.push(([hex[a].min(hex[b]), hex[a].max(hex[b])], is_new));
         HEX_EDGES.iter().for_each(|&[a, b]| link(a, b, false));
-        for face in (0..6).filter(|face| twins[6 * number + face].is_none_or(|twin| twin > 6 * number + face)) {
-            let [a, _, b, _] = from_least(hex, HEX_FACES[face]);
+        for side in (0..6).map(|face| Side { cell, face }).filter(|&side| faces.twin(side).is_none_or(|it| it > side)) {
+            let [a, _, b, _] = from_least(hex, HEX_FACES[usize::from(side.face)]);
             link(a, b, true);
         }
         let apex = (0..8).min_by_key(|&corner| hex[corner]).unwrap_or(0);
@@ -203,16 +232,6 @@ fn corner(hex: &[u32; 8], corner: usize) -> Corner {
 fn add_tet(corners: [Corner; 4], result: &mut Parametrization) {
     result.mesh.tets.push(corners.map(|(vertex, _)| vertex));
     result.charts.push(corners.map(|(_, place)| place));
-}
-
-/// Cones from the least vertex over the three faces that lack it, so that neighbours agree on diagonals.
-fn split_in_six(hex: &[u32; 8], result: &mut Parametrization) {
-    let apex = (0..8).min_by_key(|&corner| hex[corner]).unwrap_or(0);
-    for face in HEX_FACES.into_iter().filter(|face| !face.contains(&apex)) {
-        let [a, b, c, d] = from_least(hex, face);
-        add_tet([apex, a, b, c].map(|it| corner(hex, it)), result);
-        add_tet([apex, a, c, d].map(|it| corner(hex, it)), result);
-    }
 }
 
 /// Cones from the centre of the hex over fans around the centres of its faces.

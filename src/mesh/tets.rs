@@ -1,5 +1,8 @@
 //! Tet meshes, with and without a parametrization.
 
+/// The face opposite each corner, counter-clockwise seen from outside a tet of positive volume.
+pub(crate) const TET_FACES: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
+
 /// A tetrahedral mesh.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TetMesh {

@@ -5,7 +5,7 @@
 //! precision first, and only the small shifts of vertices are added to them here.
 
 use super::energy::Energy;
-use crate::check::Vector;
+use crate::geometry::{Vector, add_scaled};
 use crate::mesh::{HEX_EDGES, HEX_FRAMES};
 
 /// The number of hexes in a batch.
@@ -136,13 +136,6 @@ impl Batch {
                 *sum = [sum[0] + x[lane], sum[1] + y[lane], sum[2] + z[lane], sum[3] + stiffness[lane]];
             }
         }
-    }
-}
-
-#[inline(always)]
-pub(super) fn add_scaled(sums: &mut [f32], values: &[f32], factor: f32) {
-    for (sum, value) in sums.iter_mut().zip(values) {
-        *sum += factor * value;
     }
 }
 

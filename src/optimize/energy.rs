@@ -1,6 +1,8 @@
 //! What a frame costs. A frame is the three edges at a corner of a hex, or the three axes through
 //! its centre, each divided by its rest length.
 
+use crate::geometry::Barrier;
+
 /// Added to each edge length, as a share of the hex's size, so that a collapsed hex has a rest shape.
 const LEAST_REST: f64 = 0.05;
 
@@ -59,11 +61,7 @@ pub(super) struct Distortion {
 impl Energy for Distortion {
     #[inline(always)]
     fn at(&self, determinant: f32, [a, b, c]: [f32; 3]) -> Terms {
-        let epsilon_squared = self.softness * self.softness;
-        let root = (epsilon_squared + determinant * determinant).sqrt();
-        // The reciprocal of χ = (determinant + root) / 2, without cancellation.
-        let sum = root + determinant.abs();
-        let barrier = if determinant > 0.0 { 2.0 / sum } else { sum * (2.0 / epsilon_squared) };
+        let Barrier { value: barrier, root } = Barrier::new(determinant, self.softness);
         let mean = (a + b + c) * (1.0 / 3.0);
         let shape = (1.0 - self.volume) * mean.sqrt() * barrier;
         let value = shape * mean + 0.5 * self.volume * (determinant * determinant + 1.0) * barrier;

@@ -10,8 +10,7 @@ use smallvec::SmallVec;
 
 use super::polyline::Polyline;
 use super::surface::{Facet, walk};
-use crate::check::{TriangleTree, Vector};
-use crate::geometry::IdVec;
+use crate::geometry::{IdVec, TriangleTree, Vector};
 use crate::mesh::{Anchor, Curve, CurveId, PatchId, Shape};
 
 /// The surface is sharp at an edge where its normal turns by more than 35°.

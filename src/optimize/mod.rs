@@ -6,7 +6,6 @@
 mod batch;
 mod energy;
 mod guides;
-mod lbfgs;
 mod parts;
 mod phases;
 mod polyline;

@@ -1,7 +1,7 @@
 //! Dividing the work into disjoint sets of hexes.
 
 use super::state::State;
-use crate::check::Vector;
+use crate::geometry::Vector;
 
 /// A part fits the cache of one core. Its size must not depend on the number of threads.
 const LARGEST_PART: usize = 3000;

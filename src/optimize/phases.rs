@@ -2,6 +2,8 @@
 //!
 //! Efforts are counts of evaluations, never times, so that the result does not depend on the machine.
 
+use rayon::prelude::*;
+
 use super::energy::{Distortion, Rest, Skew};
 use super::region::Region;
 use super::state::{State, least};
@@ -15,6 +17,20 @@ const POOR: f32 = 0.1;
 const FRESH_STARTS: usize = 8;
 /// Fresh starts end once they have been spent on this many hexes, and on as many again as the mesh has.
 const FRESH_HEXES: usize = 2000;
+
+impl State<'_> {
+    /// Runs `job` on each of the disjoint `parts`, in parallel, and takes over what it returns.
+    fn improve(&mut self, parts: &[Vec<u32>], job: impl for<'s> Fn(&'s Self, &[u32]) -> Option<Region<'s>> + Sync) {
+        let outcome = |hexes: &Vec<u32>| job(self, hexes).map(|region| (region.vertices(), region.scores()));
+        let outcomes: Vec<_> = parts.par_iter().with_max_len(1).map(outcome).collect();
+        self.round += 1;
+        for (hexes, outcome) in parts.iter().zip(outcomes) {
+            let Some((vertices, scores)) = outcome else { continue };
+            vertices.into_iter().for_each(|(index, vertex)| self.vertices[index as usize] = vertex);
+            hexes.iter().zip(scores).for_each(|(&hex, score)| self.scores[hex as usize] = score);
+        }
+    }
+}
 
 /// Evens out the sizes and shapes of all hexes, which also removes most tangles.
 pub(super) fn smooth(state: &mut State) {

@@ -1,6 +1,6 @@
 //! Sliding along a curve.
 
-use crate::check::{Vector, squared_distance_to_segment};
+use crate::geometry::{Vector, closest_on_segment};
 
 /// A curve with its points numbered by arc length.
 pub(super) struct Polyline {
@@ -28,7 +28,7 @@ impl Polyline {
 
     /// The segment that is nearest to `point`.
     pub fn locate(&self, point: Vector) -> u32 {
-        let distance = |ends: &[Vector]| squared_distance_to_segment(point, ends[0], ends[1]);
+        let distance = |ends: &[Vector]| (closest_on_segment(point, [ends[0], ends[1]]) - point).norm_squared();
         let nearest = self.points.windows(2).map(distance).zip(0..).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.expect("a polyline has a segment").1
     }

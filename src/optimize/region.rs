@@ -3,12 +3,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::batch::{Batch, Hex, LANES, Pull, add_scaled};
+use super::batch::{Batch, Hex, LANES, Pull};
 use super::energy::{Energy, Rest};
 use super::guides::{Guides, Site, Vertex};
-use super::lbfgs::{History, dot};
 use super::state::State;
-use crate::check::Vector;
+use crate::geometry::{History, Vector, add_scaled, dot};
+
+/// The steps that a descent remembers.
+const MEMORY: usize = 5;
 
 /// A step that fails is shortened by this factor, and given up after so many tries.
 const SHORTENING: f32 = 0.4;
@@ -126,7 +128,7 @@ impl<'a> Region<'a> {
         let mut here = Sample { pose: self.pose.clone(), value: 0.0, gradient: zeros.clone(), compliance: zeros };
         self.evaluate(energy, &mut here, &mut pulls);
         let mut trial = here.clone();
-        let mut history = History::default();
+        let mut history = History::new(MEMORY);
         let mut evaluations = 1;
         let mut freedom = vec![1.0; here.pose.sliding.len()];
         while evaluations < effort {
@@ -134,7 +136,8 @@ impl<'a> Region<'a> {
                 #[inline(always)]
                 || {
                     let (gradient, uphill) = (here.gradient.as_flattened(), uphill.as_flattened_mut());
-                    history.apply(gradient, here.compliance.as_flattened(), uphill);
+                    let solve = |values: &mut [f32]| multiply(values, here.compliance.as_flattened());
+                    history.apply(gradient, solve, history.scale(solve, uphill).unwrap_or(0.5), uphill);
                     f64::from(dot(gradient, uphill))
                 },
             );
@@ -214,6 +217,13 @@ fn adapt_freedom(freedom: &mut [f32], here: &Sample, trial: &Sample) {
 #[inline(always)]
 fn vectorized<T>(job: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(job)
+}
+
+#[inline(always)]
+fn multiply(values: &mut [f32], factors: &[f32]) {
+    for (value, factor) in values.iter_mut().zip(factors) {
+        *value *= factor;
+    }
 }
 
 fn widened(vector: [f32; 3]) -> Vector {

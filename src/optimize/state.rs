@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 
 use super::guides::{Guides, Vertex};
-use super::region::Region;
-use crate::check::{Stars, Vector};
-use crate::mesh::{Anchor, HEX_EDGES, HexMesh, Shape};
+use crate::geometry::Vector;
+use crate::mesh::{Anchor, HEX_EDGES, HexMesh, Shape, Stars};
 
 pub(super) struct State<'a> {
     pub hexes: &'a [[u32; 8]],
@@ -59,18 +58,6 @@ impl<'a> State<'a> {
 
     pub fn least_of(&self, hexes: &[u32]) -> f32 {
         hexes.iter().map(|&hex| self.scores[hex as usize]).fold(1.0, f32::min)
-    }
-
-    /// Runs `job` on each of the disjoint `parts`, in parallel, and takes over what it returns.
-    pub fn improve(&mut self, parts: &[Vec<u32>], job: impl for<'s> Fn(&'s Self, &[u32]) -> Option<Region<'s>> + Sync) {
-        let outcome = |hexes: &Vec<u32>| job(self, hexes).map(|region| (region.vertices(), region.scores()));
-        let outcomes: Vec<_> = parts.par_iter().with_max_len(1).map(outcome).collect();
-        self.round += 1;
-        for (hexes, outcome) in parts.iter().zip(outcomes) {
-            let Some((vertices, scores)) = outcome else { continue };
-            vertices.into_iter().for_each(|(index, vertex)| self.vertices[index as usize] = vertex);
-            hexes.iter().zip(scores).for_each(|(&hex, score)| self.scores[hex as usize] = score);
-        }
     }
 }
 

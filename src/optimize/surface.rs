@@ -1,6 +1,6 @@
 //! Walking on a triangle mesh without ever leaving it.
 
-use crate::check::Vector;
+use crate::geometry::Vector;
 
 /// A walk that crosses more facets than this ends early.
 const MOST_CROSSINGS: usize = 64;

@@ -3,12 +3,11 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use crate::check::enclosed_volume;
 use crate::complex::Complex;
 use crate::extract::{Bijection, Extraction};
 use crate::format::StructuredBlock;
 use crate::geometry::Region;
-use crate::mesh::{HEX_CORNERS, HexMesh};
+use crate::mesh::{HEX_CORNERS, HexMesh, enclosed_volume};
 use crate::optimize::optimize;
 use crate::quantize::Quantization;
 

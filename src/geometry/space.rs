@@ -1,0 +1,64 @@
+//! Points, boxes, segments and triangles in space.
+
+/// A point or a direction in space.
+pub(crate) type Vector = nalgebra::Vector3<f64>;
+
+/// An axis-aligned box in space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub low: Vector,
+    pub high: Vector,
+}
+
+impl Bounds {
+    /// The least box around `points`. Without any, it is inside out and overlaps nothing.
+    pub fn of(points: impl IntoIterator<Item = impl Into<Vector>>) -> Self {
+        let nothing = Self { low: Vector::repeat(f64::INFINITY), high: Vector::repeat(f64::NEG_INFINITY) };
+        let points = points.into_iter().map(Into::into);
+        points.fold(nothing, |Self { low, high }, point: Vector| Self { low: low.inf(&point), high: high.sup(&point) })
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        Self { low: self.low.add_scalar(-margin), high: self.high.add_scalar(margin) }
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        (self.high - self.low).norm()
+    }
+}
+
+/// The point of a segment that is nearest to `point`.
+pub(crate) fn closest_on_segment(point: Vector, [from, to]: [Vector; 2]) -> Vector {
+    let side = to - from;
+    let along = side.dot(&(point - from)) / side.norm_squared().max(f64::MIN_POSITIVE);
+    from + side * along.clamp(0.0, 1.0)
+}
+
+/// The point of a triangle, which may be degenerate, that is nearest to `point`.
+pub(crate) fn closest_on_triangle(point: Vector, &[a, b, c]: &[Vector; 3]) -> Vector {
+    let sides = [[a, b], [b, c], [c, a]];
+    let normal = (b - a).cross(&(c - a));
+    let facing = sides.into_iter().filter(|[from, to]| (to - from).cross(&(point - from)).dot(&normal) <= 0.0);
+    let on_rim = facing.map(|side| closest_on_segment(point, side));
+    let nearest = on_rim.min_by(|p, q| (p - point).norm_squared().total_cmp(&(q - point).norm_squared()));
+    nearest.unwrap_or_else(|| point - normal * (normal.dot(&(point - a)) / normal.norm_squared()))
+}
+
+/// Positive if the first three corners run counter-clockwise seen from the fourth.
+pub(crate) fn tet_volume([a, b, c, d]: [Vector; 4]) -> f64 {
+    (b - a).cross(&(c - a)).dot(&(d - a)) / 6.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn closest_points_on_a_face_a_side_a_corner_and_a_segment() {
+        let [o, x, y] = [Vector::zeros(), 4.0 * Vector::x(), 4.0 * Vector::y()];
+        assert_eq!(closest_on_triangle(Vector::new(1.0, 1.0, 3.0), &[o, x, y]), Vector::new(1.0, 1.0, 0.0));
+        assert_eq!(closest_on_triangle(Vector::new(3.0, 3.0, 0.0), &[o, x, y]), Vector::new(2.0, 2.0, 0.0));
+        assert_eq!(closest_on_triangle(Vector::new(-3.0, -4.0, 0.0), &[o, x, y]), o);
+        assert_eq!(closest_on_triangle(Vector::new(1.0, 2.0, 0.0), &[o, x, x]), Vector::x());
+    }
+}
