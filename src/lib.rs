@@ -1,31 +1,35 @@
-//! All-hex meshes from seamless parametrizations, by the 3D motorcycle complex.
-//!
-//! Each stage is a function from one immutable value to the next:
+//! All-hex meshes of solids, hex meshes and seamless parametrizations, by the 3D motorcycle complex.
 //!
 //! ```
-//! use motohex::complex::{Complex, Kind};
-//! use motohex::pipeline::{Density, Mesher, QuantizeOptions};
-//! use motohex::sanitize::{SanitizeOptions, sanitize};
+//! use motohex::{Density, Model, Options};
 //!
-//! let input = motohex::shapes::Solid::Ball.parametrization(2000, 0);
-//! let map = sanitize(input, SanitizeOptions::default())?;
-//! let complex = Complex::trace(&map, Kind::Reduced)?;
-//! let coarsest = Mesher::new(&complex, QuantizeOptions::default()).mesh(Density::Scale(0.0))?;
-//! assert_eq!(coarsest.mesh().hexes.len(), 7);
+//! let blocks = Model::read("data/ball.hexex.gz")?.decompose(&Options::default())?;
+//! let mesh = blocks.mesh(Density::Hexes(2000))?;
+//! assert_eq!(mesh.quality().inverted, 0);
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("ball.inp");
+//! mesh.write(path)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`format`](mod@format) reads and writes files, and [`check`] judges a hex mesh.
+//! [`Model`], [`Blocks`] and [`Mesh`] own their data, and can be shared between threads. The modules hold the stages
+//! behind them, each a function from one immutable value to the next.
+//!
+//! The features `cli` and `view`, both on by default, build the command and the web pages.
 
 #![warn(missing_docs)]
 
 pub mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod complex;
 mod export;
 mod extract;
 pub mod format;
 mod geometry;
 pub mod mesh;
+mod model;
 mod optimize;
 pub mod pipeline;
 mod quantize;
@@ -33,7 +37,10 @@ pub mod round;
 pub mod sanitize;
 pub mod shapes;
 mod trace;
+#[cfg(feature = "view")]
 pub mod view;
+
+pub use model::*;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -3,20 +3,18 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use motohex::format;
-use motohex::pipeline::{Density, Mesher};
-use motohex::view::{Series, sweep_plot};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::job::Job;
-use crate::options::{Method, Rules, not_negative};
-use crate::page::{self, Html};
-use crate::source::Source;
-use crate::{make, save};
+use super::html::Html;
+use super::job::Job;
+use super::options::{Finishing, Method, Rules, not_negative};
+use super::source::Source;
+use crate::view::{Series, sweep_plot};
+use crate::{Density, Mesh, Options, SweepRow, format};
 
 /// Without a list or a range, the sweep ends at about this many hexes.
 const DEFAULT_HEXES: f64 = 100_000.0;
@@ -58,9 +56,8 @@ pub struct Arguments {
     /// Keep every mesh, under this name with the method and the scale added
     #[arg(long, value_name = "NAME.vtk")]
     keep: Option<PathBuf>,
-    /// Do not optimize the meshes that are kept or shown
-    #[arg(long)]
-    no_optimize: bool,
+    #[command(flatten)]
+    finishing: Finishing,
     #[command(flatten)]
     html: Html,
     /// Write the figures as JSON
@@ -71,12 +68,8 @@ pub struct Arguments {
 #[derive(Serialize)]
 struct Row {
     method: Method,
-    scale: f64,
-    hexes: u64,
-    /// The cube of the scale times the parametric volume.
-    ideal: f64,
-    objective: f64,
-    optimal: bool,
+    #[serde(flatten)]
+    row: SweepRow,
 }
 
 pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
@@ -88,44 +81,32 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         bail!("{}: the plot is written as .svg", path.display());
     }
     if let Some(pattern) = keep {
-        save::check_format(&kept_name(pattern, Method::Mc, 0.0))?;
+        Mesh::check_format(&kept_name(pattern, Method::Mc, 0.0))?;
     }
-    let map = source.load(job)?;
-    let scales = arguments.scales(map.parametric_volume());
-    let (mut rows, mut series, mut frames) = (Vec::new(), Vec::new(), Vec::new());
+    let (complex, quantize) = (arguments.method[0].kind().into(), arguments.rules.options());
+    let first = source.read(job)?.decompose(&Options { complex, quantize, ..source.reading.options(job) })?;
+    let (scales, finishing) = (arguments.scales(first.parametric_volume()), arguments.finishing.options(job));
+    let (mut rows, mut series) = (Vec::new(), Vec::new());
     for &method in &arguments.method {
-        let complex = source.trace(&map, method.kind(), job)?;
-        let mesher = Mesher::new(&complex, arguments.rules.options());
-        for quantization in job.stage("quantize", |_| mesher.sweep(&scales)).with_context(|| source.name())? {
-            make::warn_if_cut_short(&quantization, job);
-            let (scale, hexes) = (quantization.scale, quantization.hexes);
-            let ideal = scale.powi(3) * map.parametric_volume();
-            rows.push(Row {
-                method,
-                scale,
-                hexes,
-                ideal,
-                objective: quantization.objective,
-                optimal: quantization.optimal,
-            });
-            if let Some(pattern) = keep {
-                let meshed = make::at_density(&mesher, Density::Scale(scale), !arguments.no_optimize, job)?;
-                job.stage("write", |job| save::write(&meshed, &kept_name(pattern, method, scale), job))?;
+        let blocks = if rows.is_empty() { first.clone() } else { first.retrace(method.kind(), &job.progress())? };
+        let found = blocks.sweep(&scales, &job.progress())?;
+        if let Some(pattern) = keep {
+            for &scale in &scales {
+                let mesh = blocks.mesh_with(Density::Scale(scale), &finishing)?;
+                job.write(|outputs| mesh.stage(outputs, &kept_name(pattern, method, scale)))?;
             }
         }
-        let counts: Vec<_> = rows.iter().filter(|row| row.method == method).map(|row| (row.scale, row.hexes)).collect();
-        if arguments.html.is_wanted() && frames.is_empty() {
-            frames = page::sweep_frames(&mesher, method, &counts, !arguments.no_optimize, job)?;
-        }
         let name = if method == Method::Mc { "motorcycle complex" } else { "base complex" };
-        series.push(Series { name: name.into(), counts });
+        series.push(Series { name: name.into(), counts: found.iter().map(|row| (row.scale, row.hexes)).collect() });
+        rows.extend(found.into_iter().map(|row| Row { method, row }));
     }
 
-    let svg = sweep_plot(&series, map.parametric_volume());
+    let svg = sweep_plot(&series, first.parametric_volume());
     if let Some(path) = &arguments.plot {
         job.outputs.write_file(path, |out| out.write_all(svg.as_bytes()))?;
     }
-    arguments.html.show_sweep(source, frames, &svg, job)?;
+    let shown = Vec::from_iter(rows[..scales.len()].iter().map(|it| it.row));
+    arguments.html.write(job, || Ok(first.sweep_page(&shown, &finishing)?.with_plot(&svg)))?;
     let report = json!({ "rows": rows });
     match output {
         Some(path) if format::extension(path) == "csv" => job.outputs.write_file(path, |out| csv(&rows, out))?,
@@ -159,14 +140,14 @@ fn kept_name(pattern: &std::path::Path, method: Method, scale: f64) -> PathBuf {
 
 fn csv(rows: &[Row], out: &mut dyn std::io::Write) -> std::io::Result<()> {
     writeln!(out, "method,scale,hexes,ideal,objective,optimal")?;
-    rows.iter().try_for_each(|Row { method, scale, hexes, ideal, objective, optimal }| {
+    rows.iter().try_for_each(|Row { method, row: SweepRow { scale, hexes, ideal, objective, optimal } }| {
         writeln!(out, "{method},{scale},{hexes},{ideal},{objective},{optimal}")
     })
 }
 
 fn table(rows: &[Row]) -> Result<String> {
     let mut table = format!("{:<6} {:>12} {:>12} {:>12}", "method", "scale", "hexes", "s³·volume");
-    for Row { method, scale, hexes, ideal, .. } in rows {
+    for Row { method, row: SweepRow { scale, hexes, ideal, .. } } in rows {
         write!(table, "\n{method:<6} {scale:>12.5} {hexes:>12} {ideal:>12.0}")?;
     }
     Ok(table)

@@ -4,18 +4,16 @@ mod check;
 mod compare;
 mod complex;
 mod example;
+mod html;
 mod job;
-mod make;
 mod mesh;
 mod options;
-mod page;
 mod param;
-mod save;
 mod source;
 mod sweep;
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -33,7 +31,7 @@ Examples:
 Formats follow file extensions, and .gz is transparent.
 Exit status: 0 for success, 1 for bad input or a failed job, 2 for wrong usage.";
 
-/// All-hex meshes from seamless parametrizations, by the 3D motorcycle complex.
+/// All-hex meshes of solids, hex meshes and seamless parametrizations, by the 3D motorcycle complex.
 #[derive(Parser)]
 #[command(name = "motohex", version, after_help = EXAMPLES)]
 struct Arguments {
@@ -64,8 +62,8 @@ enum Command {
     },
 }
 
-fn run(arguments: Arguments, job: &mut Job) -> Result<()> {
-    motohex::format::discard_outputs_on_interrupt()?;
+fn dispatch(arguments: Arguments, job: &mut Job) -> Result<()> {
+    crate::format::discard_outputs_on_interrupt()?;
     let threads = arguments.threads.map_or(0, NonZeroUsize::get);
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     match arguments.command {
@@ -85,14 +83,11 @@ fn run(arguments: Arguments, job: &mut Job) -> Result<()> {
     }
 }
 
-fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+/// Runs the command with these words, the first being its own name, and returns its exit status.
+///
+/// It takes over the signals and the global thread pool, so a process calls it once.
+pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = Arguments::parse_from(words);
     let mut job = Job::new(arguments.quiet);
-    match run(arguments, &mut job) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            job.fail(&error);
-            ExitCode::FAILURE
-        }
-    }
+    dispatch(arguments, &mut job).inspect_err(|error| job.fail(error)).is_err().into()
 }

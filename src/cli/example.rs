@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 use flate2::read::GzDecoder;
-use motohex::format;
 use serde_json::Value;
 
-use crate::job::Job;
+use super::job::Job;
+use crate::format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,11 +48,11 @@ impl Example {
     /// A gzipped `.hexex` file.
     pub fn bytes(self) -> &'static [u8] {
         match self {
-            Self::Box => include_bytes!("../../../data/box.hexex.gz"),
-            Self::Notch => include_bytes!("../../../data/notch.hexex.gz"),
-            Self::Ball => include_bytes!("../../../data/ball.hexex.gz"),
-            Self::Ring => include_bytes!("../../../data/ring.hexex.gz"),
-            Self::Rocker => include_bytes!("../../../data/rocker.hexex.gz"),
+            Self::Box => include_bytes!("../../data/box.hexex.gz"),
+            Self::Notch => include_bytes!("../../data/notch.hexex.gz"),
+            Self::Ball => include_bytes!("../../data/ball.hexex.gz"),
+            Self::Ring => include_bytes!("../../data/ring.hexex.gz"),
+            Self::Rocker => include_bytes!("../../data/rocker.hexex.gz"),
         }
     }
 }

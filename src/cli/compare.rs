@@ -2,16 +2,16 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::ValueEnum;
-use motohex::format;
-use motohex::pipeline::{Baseline, Comparison, QuantizeOptions};
-use motohex::sanitize::SeamlessMap;
 use serde_json::{Value, json};
 
-use crate::example::Example;
-use crate::job::Job;
-use crate::source::Source;
+use super::example::Example;
+use super::job::Job;
+use super::source::Reading;
+use crate::mesh::Labels;
+use crate::pipeline::Comparison;
+use crate::{Error, Model, format};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,12 +39,11 @@ const KEYS: [&str; 10] = [
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Parametrizations or hex meshes [default: the built-in examples]
+    /// Parametrizations, hex meshes or solids [default: the built-in examples]
     #[arg(value_name = "IN")]
     inputs: Vec<PathBuf>,
-    /// Go on as if the inputs marked no features
-    #[arg(long)]
-    ignore_features: bool,
+    #[command(flatten)]
+    reading: Reading,
     /// How to print the table
     #[arg(long, value_enum, default_value = "text")]
     format: Style,
@@ -77,15 +76,18 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         Err(_) => bail!("{}: the table is written as .txt, .md, .csv or .json", path.display()),
     };
     let output = arguments.output.as_deref().map(with_style).transpose()?;
-    let source = |input| Source { input, ignore_features: arguments.ignore_features };
+    let (reading, options) = (arguments.reading.read_options(job), arguments.reading.paper_options(job));
+    let row = |input: String, model: Result<Model, Error>| {
+        let outcome = model.and_then(|model| model.compare(&options)).map_err(anyhow::Error::from);
+        Row { input, outcome: outcome.inspect_err(|error| job.fail(error)) }
+    };
     let mut rows = Vec::new();
-    for source in arguments.inputs.iter().cloned().map(source) {
-        rows.push(Row::new(&source, source.load(job), job));
+    for path in &arguments.inputs {
+        rows.push(row(path.display().to_string(), Model::read_with(path, &reading)));
     }
     for example in Example::value_variants().iter().filter(|_| arguments.inputs.is_empty()) {
-        let source = source(example.name().into());
-        let map = source.sanitize(format::read_from(example.bytes(), "hexex")?, job);
-        rows.push(Row::new(&source, map, job));
+        let input = format::read_from(example.bytes(), "hexex")?;
+        rows.push(row(example.name(), Model::new(&example.name(), input, Labels::default(), &reading)));
     }
 
     if let Some((path, style)) = output {
@@ -99,15 +101,6 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
 }
 
 impl Row {
-    fn new(source: &Source, map: Result<SeamlessMap>, job: &mut Job) -> Self {
-        let compare = |map| Baseline::new(&map, QuantizeOptions::default())?.compare();
-        let outcome = map.and_then(|map| job.stage("compare", |_| compare(map)).with_context(|| source.name()));
-        if let Err(error) = &outcome {
-            job.fail(error);
-        }
-        Self { input: source.name(), outcome }
-    }
-
     /// Every row has all of `KEYS`.
     fn json(&self) -> Value {
         let mut row = match &self.outcome {

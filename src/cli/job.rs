@@ -1,0 +1,117 @@
+//! What every command does around its work: progress, warnings, times, the report and the result.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use clap::builder::styling::{AnsiColor, Style};
+use serde_json::{Value, json};
+
+use crate::format::Outputs;
+use crate::{Error, Event, Progress, Seconds, Warning};
+
+pub struct Job {
+    /// Staged until the job has succeeded, and then committed together.
+    pub outputs: Outputs,
+    console: Arc<Console>,
+}
+
+/// Standard error, and the time of all stages that it has heard of.
+struct Console {
+    seconds: Mutex<Seconds>,
+    quiet: bool,
+    on_terminal: bool,
+}
+
+impl Job {
+    pub fn new(quiet: bool) -> Self {
+        let on_terminal = stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let console = Console { seconds: Mutex::default(), quiet, on_terminal };
+        Self { outputs: Outputs::default(), console: Arc::new(console) }
+    }
+
+    /// Shows the library's stages and warnings, and adds their time to the report.
+    pub fn progress(&self) -> Progress {
+        let console = self.console.clone();
+        Progress::new(move |event| console.hear(event))
+    }
+
+    /// Does the same for a stage of the command's own.
+    pub fn stage<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Outputs) -> T) -> T {
+        self.console.hear(Event::Started(name));
+        let start = Instant::now();
+        let result = work(&mut self.outputs);
+        self.console.hear(Event::Finished(name, start.elapsed()));
+        result
+    }
+
+    /// Stages an output, and tells what its format could not hold.
+    pub fn write(&mut self, work: impl FnOnce(&mut Outputs) -> Result<Vec<Warning>, Error>) -> Result<()> {
+        self.stage("write", work)?.iter().for_each(|warning| self.console.hear(Event::Warning(warning)));
+        Ok(())
+    }
+
+    pub fn fail(&self, error: &anyhow::Error) {
+        self.console.say("error", AnsiColor::Red, &format_args!("{error:#}"));
+    }
+
+    /// Adds the report to the outputs if one is wanted, moves them all into place, and prints `result`.
+    pub fn finish(&mut self, report_path: Option<&Path>, mut report: Value, result: impl Display) -> Result<()> {
+        if let Some(path) = report_path {
+            report["seconds"] = json!(*self.console.seconds());
+            report["peak_bytes"] = peak_bytes().into();
+            self.outputs.write_file(path, |out| writeln!(out, "{report:#}"))?;
+        }
+        std::mem::take(&mut self.outputs).commit()?;
+        self.console.status("");
+        print(format!("{result}\n").as_bytes())
+    }
+}
+
+impl Console {
+    fn hear(&self, event: Event<'_>) {
+        match event {
+            Event::Started(step) => self.status(&format!("{step}…")),
+            Event::Finished(stage, time) => *self.seconds().entry(stage).or_default() += time.as_secs_f64(),
+            Event::Warning(_) if self.quiet => {}
+            Event::Warning(warning) => self.say("warning", AnsiColor::Yellow, warning),
+        }
+    }
+
+    fn seconds(&self) -> MutexGuard<'_, Seconds> {
+        self.seconds.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Replaces the progress line, if there is a terminal to show it on.
+    fn status(&self, text: &str) {
+        if self.on_terminal && !self.quiet {
+            let _ = write!(stderr(), "\r\x1b[K{text}");
+        }
+    }
+
+    fn say(&self, label: &str, colour: AnsiColor, message: &dyn Display) {
+        let coloured = self.on_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let style = if coloured { colour.on_default().bold() } else { Style::new() };
+        self.status("");
+        // There is nowhere left to report a failure to write here.
+        let _ = writeln!(stderr(), "{style}{label}:{style:#} {message}");
+    }
+}
+
+/// Writes to standard output. A reader that has seen enough, as `head` does, is no failure.
+pub fn print(text: &[u8]) -> Result<()> {
+    match stdout().write_all(text) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+/// The most memory that this process has had, where the system tells.
+fn peak_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next())?;
+    Some(1024 * kibibytes.parse::<u64>().ok()?)
+}

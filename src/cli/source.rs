@@ -1,0 +1,62 @@
+//! The input of a command, and how to take it.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::job::Job;
+use super::options::{degrees, positive};
+use crate::{Model, Options, ReadOptions};
+
+#[derive(clap::Args)]
+pub struct Source {
+    /// A solid (.stl, .obj, .ply, .off, .step, or tets), a hex mesh (.vtk, .vtu, .mesh, .msh, .inp, .ovm) or a parametrization (.hexex)
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub struct Reading {
+    /// Where the surface of a hex mesh or a solid turns by more, it has a sharp edge [default: 30]
+    #[arg(long, value_name = "DEGREES", value_parser = degrees)]
+    sharp_angle: Option<f64>,
+    /// How far the mesh of a solid may stray from it, in the input's units [default: 0.5% of the diagonal]
+    #[arg(long, value_name = "T", value_parser = positive)]
+    tolerance: Option<f64>,
+    /// Go on as if the input marked no features and had no labels
+    #[arg(long)]
+    ignore_features: bool,
+    /// Keep parts apart whose points coincide
+    #[arg(long)]
+    no_weld: bool,
+}
+
+impl Source {
+    pub fn read(&self, job: &Job) -> Result<Model> {
+        Ok(Model::read_with(&self.input, &self.reading.read_options(job))?)
+    }
+}
+
+impl Reading {
+    pub fn read_options(&self, job: &Job) -> ReadOptions {
+        ReadOptions { weld: !self.no_weld, progress: job.progress() }
+    }
+
+    pub fn options(&self, job: &Job) -> Options {
+        let usual = Options::default();
+        Options {
+            sharp_angle: self.sharp_angle.unwrap_or(usual.sharp_angle),
+            tolerance: self.tolerance,
+            ignore_features: self.ignore_features,
+            progress: job.progress(),
+            ..usual
+        }
+    }
+
+    /// For the commands that give the paper's figures: only `--sharp-angle` makes a hex mesh's features count.
+    pub fn paper_options(&self, job: &Job) -> Options {
+        Options { connectivity_only: self.sharp_angle.is_none(), ..self.options(job) }
+    }
+}

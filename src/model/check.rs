@@ -1,0 +1,151 @@
+//! Judging an input, or a mesh against its input.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value, json};
+
+use super::error::Error;
+use super::input::Model;
+use super::log::Log;
+use super::options::Options;
+use super::prepare::prepare;
+use super::warning::Warning;
+use crate::check::{Quality, SurfaceDistance, Topology, quality, surface_distance, topology};
+use crate::format::Input;
+use crate::mesh::{HexMesh, Numbering};
+
+/// What [`Model::check`] found. It displays as the text of `motohex check`, and serializes as its report.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Check {
+    /// What is wrong. Empty if all is well.
+    pub faults: Vec<String>,
+    /// Of a hex mesh or a parametrization.
+    pub topology: Option<Topology>,
+    /// Of a hex mesh.
+    pub quality: Option<Quality>,
+    /// From a hex mesh to the input that it was checked against.
+    pub distance: Option<SurfaceDistance>,
+    /// All warnings, from reading on.
+    pub warnings: Vec<Warning>,
+    figures: Map<String, Value>,
+    lines: Vec<String>,
+}
+
+impl Model {
+    /// Judges a model. A hex mesh can be judged `against` the input that it is a mesh of.
+    ///
+    /// # Errors
+    /// If the model is too broken to be measured, such as a mesh that is not a manifold. Inverted hexes and a lost
+    /// shape are [`Check::faults`].
+    pub fn check(self, against: Option<Self>, options: &Options) -> Result<Check, Error> {
+        options.check()?;
+        let (mut check, mut log) = (Check::default(), self.log.continued(&options.progress));
+        match self.contents.input {
+            Input::Hexes(mut mesh) => {
+                log.stage("check", |log| check.add_hexes(&mut mesh, &self.contents.numbering, log))?;
+                if let Some(input) = against {
+                    check.add_comparison(&mesh, input, options)?;
+                }
+            }
+            _ if against.is_some() => return Err(log.named(Error::options("--against needs a hex mesh to check"))),
+            _ => log = check.add_map(self, options)?,
+        }
+        Ok(Check { warnings: log.warnings, ..check })
+    }
+}
+
+impl Check {
+    /// Whether there is no fault.
+    pub fn is_valid(&self) -> bool {
+        self.faults.is_empty()
+    }
+
+    /// Takes an object of figures, and the text that says the same.
+    pub(super) fn add(&mut self, figures: Value, text: impl ToString) {
+        if let Value::Object(figures) = figures {
+            self.figures.extend(figures);
+        }
+        self.lines.push(text.to_string());
+    }
+
+    fn add_topology(&mut self, topology: Topology) {
+        self.add(json!(topology), &topology);
+        self.topology = Some(topology);
+    }
+
+    fn add_map(&mut self, model: Model, options: &Options) -> Result<Log, Error> {
+        let (map, _, log) = prepare(model, options)?;
+        let (tets, volume, noise) = (map.tet_count(), map.parametric_volume(), map.noise());
+        self.add(
+            json!({ "tets": tets, "parametric_volume": volume, "noise": noise }),
+            format!("{tets} tets, seamless and aligned to within {noise:.1e}; about {volume:.0} hexes at scale 1"),
+        );
+        self.add_topology(Topology::of_map(&map));
+        Ok(log)
+    }
+
+    fn add_hexes(&mut self, mesh: &mut HexMesh, numbering: &Numbering, log: &mut Log) -> Result<(), Error> {
+        if let mirrored @ 1.. = mesh.orient().map_err(Error::input)? {
+            log.warn_of_input(format_args!("{mirrored} hexes are ordered inside out, and are judged as if turned"));
+        }
+        if let unused @ 1.. = mesh.drop_unused_points() {
+            log.warn_of_input(format_args!("{unused} vertices belong to no hex, and are not counted"));
+        }
+        let (hexes, vertices) = (mesh.hexes.len(), mesh.points.len());
+        self.add(json!({ "hexes": hexes, "vertices": vertices }), format!("{hexes} hexes, {vertices} vertices"));
+        self.add_topology(topology(mesh).map_err(Error::input)?);
+
+        // Figures give indices, and text gives the file's numbers.
+        let quality = quality(mesh);
+        let mut numbered = quality.clone();
+        numbered.worst.iter_mut().for_each(|worst| worst.hex = numbering.cell(worst.hex) as usize);
+        self.add(json!(quality), &numbered);
+        if let (inverted @ 1.., Some(worst)) = (quality.inverted, numbered.worst.first()) {
+            self.faults.push(format!("{inverted} of {hexes} hexes are inverted; the worst is {worst}"));
+        }
+        self.quality = Some(quality);
+        Ok(())
+    }
+
+    fn add_comparison(&mut self, mesh: &HexMesh, input: Model, options: &Options) -> Result<(), Error> {
+        let mut log = input.log.continued(&options.progress);
+        let distance = log.stage("check", |_| {
+            let distance = match input.input() {
+                Input::Tets(tets) => surface_distance(mesh, tets),
+                Input::Parametrization(map) => surface_distance(mesh, &map.mesh),
+                Input::Hexes(hexes) => surface_distance(mesh, &hexes.parametrize().map_err(Error::input)?.mesh),
+                _ => return Err(Error::input("it has no surface to compare with")),
+            };
+            distance.map_err(Error::input)
+        })?;
+        self.add(json!(distance), distance);
+        self.distance = Some(distance);
+
+        // A solid has no singular arcs to compare.
+        if matches!(input.input(), Input::Hexes(_) | Input::Parametrization(_)) {
+            let bare = Options { ignore_features: true, connectivity_only: true, ..options.clone() };
+            let wanted = Topology::of_map(&prepare(input, &bare)?.0);
+            let is_same = self.topology.as_ref() == Some(&wanted);
+            self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
+            if !is_same {
+                self.faults.push(format!("the topology is not that of {}, which has: {wanted}", log.name));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.lines.join("\n"))
+    }
+}
+
+impl Serialize for Check {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let valid = ("valid".to_owned(), self.is_valid().into());
+        serializer.collect_map(self.figures.iter().chain([(&valid.0, &valid.1)]))
+    }
+}

@@ -1,0 +1,63 @@
+//! What a value remembers of the stages that led to it.
+
+use std::time::{Duration, Instant};
+
+use super::error::{Error, ErrorKind};
+use super::progress::{Event, Progress, Seconds};
+use super::warning::{Warning, WarningKind};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Log {
+    /// The input's file, which goes before each error.
+    pub name: String,
+    pub progress: Progress,
+    pub warnings: Vec<Warning>,
+    pub seconds: Seconds,
+}
+
+impl Log {
+    /// The same history, for a job that tells `progress`.
+    pub fn continued(&self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self.clone() }
+    }
+
+    /// Runs and times one stage, unless the job is cancelled. Its error gets the input's name.
+    pub fn stage<T>(
+        &mut self,
+        name: &'static str,
+        work: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.announce(name)?;
+        let start = Instant::now();
+        let result = work(self);
+        self.book(name, start.elapsed());
+        result.map_err(|error| self.named(error))
+    }
+
+    /// Tells what comes next. Fails if the job is cancelled.
+    pub fn announce(&self, step: &str) -> Result<(), Error> {
+        if self.progress.is_cancelled() {
+            return Err(Error::new(ErrorKind::Cancelled, "cancelled"));
+        }
+        self.progress.tell(Event::Started(step));
+        Ok(())
+    }
+
+    pub fn book(&mut self, stage: &'static str, time: Duration) {
+        *self.seconds.entry(stage).or_default() += time.as_secs_f64();
+        self.progress.tell(Event::Finished(stage, time));
+    }
+
+    pub fn named(&self, error: Error) -> Error {
+        error.at(&self.name)
+    }
+
+    pub fn warn(&mut self, warning: Warning) {
+        self.progress.tell(Event::Warning(&warning));
+        self.warnings.push(warning);
+    }
+
+    pub fn warn_of_input(&mut self, message: impl std::fmt::Display) {
+        self.warn(Warning::new(WarningKind::Input, format_args!("{}: {message}", self.name)));
+    }
+}

@@ -1,0 +1,208 @@
+//! A finished hex mesh, and how it is written.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use self_cell::self_cell;
+use serde::Serialize;
+
+use super::blocks::{Blocks, Dial};
+use super::error::Error;
+use super::input::Model;
+use super::log::Log;
+use super::progress::{Progress, Seconds};
+use super::warning::{Warning, WarningKind};
+use crate::check::Quality;
+use crate::format::{self, Input, Outputs};
+use crate::mesh::{HexMesh, Labels};
+use crate::pipeline::{Bijection, Meshed};
+
+self_cell!(
+    pub(super) struct OwnedMeshed {
+        owner: Arc<Dial>,
+        #[covariant]
+        dependent: Meshed,
+    }
+);
+
+/// A hex mesh with its labels, its quality and its history.
+pub struct Mesh {
+    pub(super) meshed: OwnedMeshed,
+    pub(super) blocks: Blocks,
+    pub(super) labels: Labels,
+    pub(super) quality: Quality,
+    pub(super) log: Log,
+}
+
+/// The figures of a [`Mesh`], as `motohex mesh --report` writes them.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The blocks of the complex, also those that got no hexes.
+    pub blocks: usize,
+    /// The arcs of the complex.
+    pub arcs: usize,
+    /// `s` in Eq. 10, or the scale that was rounded at.
+    pub scale: f64,
+    /// The value of Eq. 10.
+    pub objective: f64,
+    /// Whether that value is proved to be the least.
+    pub optimal: bool,
+    /// If the time limit cut the solver short, the share that a better solution might save.
+    pub gap: f64,
+    /// Whether zero arcs had to be given up.
+    pub fell_back: bool,
+    /// The number of hexes.
+    pub hexes: usize,
+    /// The number of their corners.
+    pub vertices: usize,
+    /// The mesh's volume over the input's.
+    pub volume_ratio: f64,
+    /// The hexes whose Jacobian is not positive everywhere.
+    pub inverted: usize,
+    /// The scaled Jacobian of the worst hex.
+    pub min_scaled_jacobian: f64,
+    /// The mean over all hexes.
+    pub mean_scaled_jacobian: f64,
+    /// For a solid, the route that gave its first mesh.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub route: Option<&'static str>,
+    /// The time of each stage, from reading on.
+    pub seconds: Seconds,
+}
+
+impl Mesh {
+    /// The points, the hexes, the block of each, and the boundary with its patches.
+    pub fn hex_mesh(&self) -> &HexMesh {
+        self.meshed.borrow_dependent().mesh()
+    }
+
+    /// The input's materials, named surfaces and marked edges, on this mesh.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// How good the hexes are.
+    pub fn quality(&self) -> &Quality {
+        &self.quality
+    }
+
+    /// All warnings, from reading on.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.log.warnings
+    }
+
+    /// The decomposition that it came from.
+    pub fn blocks(&self) -> &Blocks {
+        &self.blocks
+    }
+
+    /// The number of edges along each of [`Blocks::arcs`].
+    pub fn steps(&self) -> &[u32] {
+        &self.meshed.borrow_dependent().quantization().steps
+    }
+
+    /// The map between the input and this mesh, or `None` if some arc has no steps.
+    pub fn bijection(&self) -> Option<Bijection<'_>> {
+        self.meshed.borrow_dependent().bijection()
+    }
+
+    /// The figures.
+    pub fn report(&self) -> Report {
+        let (meshed, blocks) = (self.meshed.borrow_dependent(), self.blocks.report());
+        let (quantization, rounding) = (meshed.quantization(), self.blocks.rounding.as_ref());
+        Report {
+            blocks: blocks.counts.blocks,
+            arcs: blocks.counts.arcs,
+            scale: quantization.scale * rounding.map_or(1.0, |rounding| rounding.scale),
+            objective: quantization.objective,
+            optimal: quantization.optimal && rounding.is_none(),
+            gap: quantization.gap,
+            fell_back: meshed.fell_back(),
+            hexes: meshed.mesh().hexes.len(),
+            vertices: meshed.mesh().points.len(),
+            volume_ratio: meshed.volume_ratio(),
+            inverted: self.quality.inverted,
+            min_scaled_jacobian: self.quality.min_scaled_jacobian,
+            mean_scaled_jacobian: self.quality.mean_scaled_jacobian,
+            route: blocks.route,
+            seconds: self.log.seconds.clone(),
+        }
+    }
+
+    /// Writes the mesh, and returns a warning for whatever its format cannot hold.
+    ///
+    /// The formats are those of [`format::write_hexes`], `.vtm` with a structured grid for each block, and `.hexex`
+    /// with the integer-grid map.
+    ///
+    /// # Errors
+    /// If the format is another, or the file cannot be written. An earlier file then stays as it is.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>, Error> {
+        let mut outputs = Outputs::default();
+        let warnings = self.stage(&mut outputs, path.as_ref())?;
+        outputs.commit()?;
+        Ok(warnings)
+    }
+
+    /// As [`write`](Self::write), as one of several files.
+    pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
+        let losses = match format::extension(path).as_str() {
+            "hexex" => {
+                let model = self.parametrize(&Progress::default())?;
+                let losses = model.stage(outputs, path)?;
+                return Ok([&model.warnings()[self.warnings().len()..], &losses].concat());
+            }
+            "vtm" => {
+                outputs.write_blocks(path, &self.meshed.borrow_dependent().structured_blocks())?;
+                Vec::new()
+            }
+            _ => outputs.write_labelled(path, self.hex_mesh(), &self.labels, None)?,
+        };
+        Ok(losses.into_iter().map(|loss| Warning::new(WarningKind::Output, loss)).collect())
+    }
+
+    /// The integer-grid map of this mesh, with its features and labels.
+    ///
+    /// # Errors
+    /// If the hexes do not meet face to face, which those of a valid input do.
+    pub fn parametrize(&self, progress: &Progress) -> Result<Model, Error> {
+        let mut log = self.log.continued(progress);
+        let map = match self
+            .blocks
+            .rounding
+            .as_ref()
+            .filter(|_| self.meshed.borrow_dependent().quantization().scale == 1.0)
+        {
+            Some(rounding) => rounding.parametrization.clone(),
+            None => {
+                let message = "the quantized map is not exact on the input's tets, so it is on tets cut from the hexes";
+                log.warn(Warning::new(WarningKind::Output, message));
+                self.hex_mesh().parametrize().map_err(Error::failed)?
+            }
+        };
+        Ok(Model { contents: Input::Parametrization(map).into(), log })
+    }
+
+    /// Stages the complex as JSON, with its steps and minimums.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn stage_complex(&self, outputs: &mut Outputs, path: &Path) -> Result<(), Error> {
+        Ok(outputs.write_file(path, |out| self.meshed.borrow_dependent().write_complex_json(out))?)
+    }
+
+    /// Fails if [`write`](Self::write) knows no format by this name, or its folder is missing. Touches nothing.
+    pub fn check_format(path: &Path) -> Result<(), Error> {
+        match format::extension(path).as_str() {
+            "vtm" | "hexex" => Ok(()),
+            _ => Ok(format::check_hex_format(path)?),
+        }
+    }
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Mesh").field(&self.report()).finish()
+    }
+}

@@ -1,0 +1,119 @@
+//! What a user can choose. Start from `default()`, and set what differs.
+
+use super::error::Error;
+use super::progress::Progress;
+use crate::complex::ComplexOptions;
+use crate::pipeline::QuantizeOptions;
+
+/// How to take in a [`Model`](super::Model).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Join separate parts of a mesh whose points coincide. The default is `true`.
+    pub weld: bool,
+    /// Who hears of the stages.
+    pub progress: Progress,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self { weld: true, progress: Progress::default() }
+    }
+}
+
+/// How to get from a [`Model`](super::Model) to its [`Blocks`](super::Blocks).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which decomposition.
+    pub complex: ComplexOptions,
+    /// The rules for every mesh of the blocks.
+    pub quantize: QuantizeOptions,
+    /// Where the surface of a hex mesh or a solid turns by more degrees, it has a sharp edge. The default is 30.
+    pub sharp_angle: f64,
+    /// How far the mesh of a solid may stray from it, in its units. The default is 0.5% of its diagonal.
+    pub tolerance: Option<f64>,
+    /// Go on as if the input marked no features and had no labels.
+    pub ignore_features: bool,
+    /// Decompose a hex mesh by its connectivity alone, as the paper does, with no regard to sharp edges or labels.
+    pub connectivity_only: bool,
+    /// Who hears of the stages.
+    pub progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            complex: ComplexOptions::default(),
+            quantize: QuantizeOptions::default(),
+            sharp_angle: 30.0,
+            tolerance: None,
+            ignore_features: false,
+            connectivity_only: false,
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let angle = self.sharp_angle;
+        require(angle > 0.0 && angle <= 180.0, "the sharp angle must be above 0 and at most 180 degrees", angle)?;
+        self.tolerance.map_or(Ok(()), |tolerance| require_length("the tolerance", tolerance))
+    }
+}
+
+/// How fine a mesh is to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Density {
+    /// Scale 1. For a hex mesh that is its own density, and for a solid one that keeps the tolerance.
+    #[default]
+    Default,
+    /// Hexes per unit of parameter length: `s` in Eq. 10. 0 asks for the coarsest mesh.
+    Scale(f64),
+    /// As near to this many hexes as a scale gives.
+    Hexes(u64),
+    /// Edges about this long, in the input's units.
+    Size(f64),
+    /// The coarsest mesh found whose least scaled Jacobian is at least this. Not to find one is an error.
+    Quality(f64),
+}
+
+impl Density {
+    pub(super) fn check(self) -> Result<(), Error> {
+        match self {
+            Self::Default => Ok(()),
+            Self::Scale(scale) => require(scale.is_finite() && scale >= 0.0, "the scale must be at least 0", scale),
+            Self::Hexes(count) => require(count > 0, "the number of hexes must be at least 1", count as f64),
+            Self::Size(size) => require_length("the size", size),
+            Self::Quality(least) => {
+                require(least > 0.0 && least <= 1.0, "the quality must be above 0 and at most 1", least)
+            }
+        }
+    }
+}
+
+/// What is done to a [`Mesh`](super::Mesh) once its hexes are chosen.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MeshOptions {
+    /// Improve the hexes, rather than leave vertices where the piecewise-affine map puts them. The default is `true`.
+    pub optimize: bool,
+    /// Who hears of the stages.
+    pub progress: Progress,
+}
+
+impl Default for MeshOptions {
+    fn default() -> Self {
+        Self { optimize: true, progress: Progress::default() }
+    }
+}
+
+fn require_length(name: &str, length: f64) -> Result<(), Error> {
+    require(length.is_finite() && length > 0.0, &format!("{name} must be a length above 0"), length)
+}
+
+fn require(holds: bool, rule: &str, value: f64) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::options(format!("{rule}, not {value}"))) }
+}

@@ -1,0 +1,112 @@
+//! The paper's experiments: the count against the scale, and rounding against the complex.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::blocks::{Blocks, Rounding};
+use super::error::Error;
+use super::input::Model;
+use super::log::Log;
+use super::options::{Density, Options};
+use super::prepare::prepare;
+use super::progress::Progress;
+use super::warning::{Warning, WarningKind};
+
+use crate::complex::Kind;
+use crate::mesh::enclosed_volume;
+use crate::pipeline::{self, Baseline, Comparison, Quantization};
+
+/// The mesh at one scale of a sweep.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SweepRow {
+    /// `s` in Eq. 10.
+    pub scale: f64,
+    /// The number of hexes.
+    pub hexes: u64,
+    /// The cube of the scale times the parametric volume.
+    pub ideal: f64,
+    /// The value of Eq. 10.
+    pub objective: f64,
+    /// Whether that value is proved to be the least.
+    pub optimal: bool,
+}
+
+impl Blocks {
+    /// The volume in parameter units: about the number of hexes at scale 1.
+    pub fn parametric_volume(&self) -> f64 {
+        self.complex().map.parametric_volume()
+    }
+
+    /// Counts the hexes at each scale, in parallel, without making them.
+    ///
+    /// # Errors
+    /// If a scale is negative, or gives more hexes than the options allow.
+    pub fn sweep(&self, scales: &[f64], progress: &Progress) -> Result<Vec<SweepRow>, Error> {
+        scales.iter().try_for_each(|&scale| Density::Scale(scale).check())?;
+        let mut log = self.log.continued(progress);
+        let sweep = |_: &mut Log| self.dial.with_mesher(self.rules, |it| it.sweep(scales)).map_err(Error::failed);
+        let quantizations = log.stage("quantize", sweep)?;
+        quantizations.iter().for_each(|quantization| warn_if_cut_short(quantization, &mut log));
+        let row = |Quantization { scale, hexes, objective, optimal, .. }| {
+            let ideal = f64::powi(scale, 3) * self.parametric_volume();
+            SweepRow { scale, hexes, ideal, objective, optimal }
+        };
+        Ok(quantizations.into_iter().map(row).collect())
+    }
+
+    /// Rounds the parametrization iteratively, as CubeCover does, and decomposes the result. The default mesh of
+    /// those blocks is the grid that rounding gave.
+    ///
+    /// # Errors
+    /// If rounding inverts tets or changes the topology, or if `density` is a quality.
+    pub fn round(&self, density: Density, progress: &Progress) -> Result<Self, Error> {
+        density.check()?;
+        if let Density::Quality(_) = density {
+            return Err(Error::options("--min-quality searches on a complex, so it needs --method mc or base"));
+        }
+        let mut log = self.log.continued(progress);
+        let round = || Baseline::new(self.complex().map, self.rules)?.round(self.scale_or_count(density));
+        let grid = log.stage("round", |_| round().map_err(Error::failed))?;
+        let blocks = Self::trace(Arc::new(grid.map), self.origin.clone(), Kind::Reduced.into(), self.rules, log)?;
+        let rounding = Rounding { scale: grid.scale, parametrization: grid.parametrization };
+        Ok(Self { rounding: Some(Arc::new(rounding)), ..blocks })
+    }
+
+    /// A size becomes the scale at which a hex has, on average, the volume of such a cube.
+    pub(super) fn scale_or_count(&self, density: Density) -> pipeline::Density {
+        match density {
+            Density::Default | Density::Quality(_) => pipeline::Density::Scale(1.0),
+            Density::Scale(scale) => pipeline::Density::Scale(scale),
+            Density::Hexes(count) => pipeline::Density::Hexes(count),
+            Density::Size(size) => {
+                let shape = &self.complex().map.shape;
+                let triangles = shape.patches.iter().filter(|it| it.on_boundary).flat_map(|it| &it.triangles);
+                let volume = enclosed_volume(&shape.points, triangles.map(|&[a, b, c]| [a, b, c, c])).abs();
+                pipeline::Density::Scale((volume / self.parametric_volume()).cbrt() / size)
+            }
+        }
+    }
+}
+
+impl Model {
+    /// The coarsest meshes from the motorcycle complex and from rounding: a row of the paper's Table 3.
+    ///
+    /// # Errors
+    /// As for [`decompose`](Self::decompose). That rounding gives no mesh is a result.
+    pub fn compare(self, options: &Options) -> Result<Comparison, Error> {
+        let (map, _, mut log) = prepare(self, options)?;
+        log.stage("compare", |_| {
+            Baseline::new(&map, options.quantize).and_then(|it| it.compare()).map_err(Error::failed)
+        })
+    }
+}
+
+pub(super) fn warn_if_cut_short(quantization: &Quantization, log: &mut Log) {
+    if !quantization.optimal {
+        let (scale, gap) = (quantization.scale, 100.0 * quantization.gap);
+        let message = format!("the time limit cut the solver short at scale {scale}; the gap is {gap:.3}%");
+        log.warn(Warning::new(WarningKind::Solver, message));
+    }
+}
