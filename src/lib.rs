@@ -36,6 +36,7 @@ mod quantize;
 pub mod round;
 pub mod sanitize;
 pub mod shapes;
+mod solid;
 mod trace;
 #[cfg(feature = "view")]
 pub mod view;
