@@ -29,10 +29,15 @@ pub(crate) fn solve(
     deadline: Option<Instant>,
 ) -> Result<Answer, SolveError> {
     let mut ranges: Vec<_> = problem.variables.iter().map(|v| [v.least as f64, f64::INFINITY]).collect();
-    let root = relaxation.solve(problem, &ranges)?.ok_or(SolveError::Infeasible)?;
+    let root = match (relaxation.solve(problem, &ranges), &known) {
+        (Ok(Some(root)), _) => root,
+        (_, Some(known)) => return Ok(Answer::bounded(problem, known.clone(), 0.0)),
+        (failure, None) => return Err(failure.err().unwrap_or(SolveError::Infeasible)),
+    };
     let best = known.map(|values| (problem.cost(&values), values));
     let mut search = Search { problem, relaxation, deadline, nodes: 0, best, complete: true };
-    search.explore(&root, &mut ranges)?;
+    // What was found before HiGHS failed is still valid.
+    search.complete &= search.explore(&root, &mut ranges).is_ok();
     let values = match search.best {
         Some((_, values)) if search.complete => return Ok(Answer::optimal(values)),
         Some((_, values)) => values,
@@ -40,7 +45,7 @@ pub(crate) fn solve(
     };
     match effort {
         Effort::Draft => Ok(Answer::bounded(problem, values, root.cost)),
-        Effort::Proof => integer::improve(problem, &root, values, deadline),
+        Effort::Proof => Ok(integer::improve(problem, &root, values, deadline)),
     }
 }
 

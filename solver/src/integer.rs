@@ -9,6 +9,7 @@ use highs::{HighsModelStatus, HighsSolutionStatus, SolvedModel};
 use crate::SolveError;
 use crate::problem::{Answer, COST_TOLERANCE, Problem, Variable};
 use crate::relaxation::Relaxed;
+use crate::threads::run_serially;
 
 /// The first solution that HiGHS finds just above the relaxed one, however long that takes.
 pub(crate) fn any_solution(problem: &Problem, root: &Relaxed) -> Result<Vec<i64>, SolveError> {
@@ -19,15 +20,10 @@ pub(crate) fn any_solution(problem: &Problem, root: &Relaxed) -> Result<Vec<i64>
 }
 
 /// The optimum, or the best that is found by the deadline, given one solution.
-pub(crate) fn improve(
-    problem: &Problem,
-    root: &Relaxed,
-    known: Vec<i64>,
-    deadline: Option<Instant>,
-) -> Result<Answer, SolveError> {
+pub(crate) fn improve(problem: &Problem, root: &Relaxed, known: Vec<i64>, deadline: Option<Instant>) -> Answer {
     let seconds = deadline.map_or(f64::INFINITY, |end| end.saturating_duration_since(Instant::now()).as_secs_f64());
     if seconds == 0.0 {
-        return Ok(Answer::bounded(problem, known, root.cost));
+        return Answer::bounded(problem, known, root.cost);
     }
     let windows = windows(problem, root, problem.cost(&known));
     let mut statement = Statement::new(windows.iter().map(|window| *window.start()).collect());
@@ -47,16 +43,31 @@ pub(crate) fn improve(
         model.set_option("mip_pscost_minreliable", 0);
         model.set_option("mip_allow_cut_separation_at_nodes", false);
         model.set_solution(Some(&start), None, None, None);
-    })?;
+    });
+    let Ok(Solved { model, values }) = solved else { return Answer::bounded(problem, known, root.cost) };
+    let bound = base_cost + model.double_info_value(c"mip_dual_bound").unwrap_or(f64::NEG_INFINITY);
+    conclude(problem, root.cost, known, model.status(), values, bound)
+}
 
-    let best = solved.values.filter(|values| problem.cost(values) < problem.cost(&known)).unwrap_or(known);
-    match solved.model.status() {
-        HighsModelStatus::Optimal => Ok(Answer::optimal(best)),
-        HighsModelStatus::ReachedTimeLimit => {
-            let bound = solved.model.double_info_value(c"mip_dual_bound").unwrap_or(f64::NEG_INFINITY);
-            Ok(Answer::bounded(problem, best, root.cost.max(base_cost + bound)))
-        }
-        status => Err(SolveError::highs(status)),
+/// The better of `known` and what HiGHS `found`, whatever its status. Its proof counts only with a solution that
+/// we accept, and its `bound` only if it ran out of time. Otherwise `root_cost` is all that is proved.
+pub(crate) fn conclude(
+    problem: &Problem,
+    root_cost: f64,
+    known: Vec<i64>,
+    status: HighsModelStatus,
+    found: Option<Vec<i64>>,
+    bound: f64,
+) -> Answer {
+    let known_cost = problem.cost(&known);
+    // HiGHS works to a feasibility tolerance of 1e-6, so its optimum may cost that much more.
+    let found = found.filter(|values| problem.cost(values) <= known_cost + 1e-6 * (1.0 + known_cost));
+    let is_proved = status == HighsModelStatus::Optimal && found.is_some();
+    let best = found.filter(|values| problem.cost(values) < known_cost).unwrap_or(known);
+    match status {
+        _ if is_proved => Answer::optimal(best),
+        HighsModelStatus::ReachedTimeLimit => Answer::bounded(problem, best, root_cost.max(bound)),
+        _ => Answer::bounded(problem, best, root_cost),
     }
 }
 
@@ -125,7 +136,7 @@ impl Statement {
         }
         let stated = self.columns.minimise(self.objective).using(good_lp::highs).with_all(self.constraints);
         let mut model = stated.try_into_inner().map_err(SolveError::highs)?;
-        model.set_option("threads", 1);
+        run_serially(&mut model);
         model.set_option("mip_rel_gap", 0.0);
         model.set_option("mip_abs_gap", COST_TOLERANCE);
         configure(&mut model);

@@ -32,6 +32,7 @@ mod relaxation;
 mod session;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 pub use program::Program;
 pub use session::Session;

@@ -8,6 +8,7 @@ use highs::{Col, ColProblem, HighsModelStatus, Model, Sense};
 
 use crate::SolveError;
 use crate::problem::{Problem, Variable};
+use crate::threads::run_serially;
 
 /// Values this near an integer count as that integer.
 const INTEGER_TOLERANCE: f64 = 1e-6;
@@ -107,7 +108,7 @@ impl Relaxation {
 
 fn empty_model() -> Model {
     let mut model = ColProblem::new().optimise(Sense::Minimise);
-    model.set_option("threads", 1);
+    run_serially(&mut model);
     model.set_option("presolve", "off");
     // The matrix holds small integers, which scaling would only spoil.
     model.set_option("simplex_scale_strategy", 0);

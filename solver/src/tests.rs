@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
+use highs::{ColProblem, HighsModelStatus, Sense};
 
 use crate::problem::{Problem, Row, Variable, collect_terms};
 use crate::relaxation::Relaxation;
@@ -83,7 +84,7 @@ fn the_integer_solver_alone_finds_the_optimum() {
         };
         let root = Relaxation::default().solve(&problem, &[[0.0, f64::INFINITY]; 6]).unwrap().unwrap();
         let first = integer::any_solution(&problem, &root).unwrap();
-        let best = integer::improve(&problem, &root, first, None).unwrap();
+        let best = integer::improve(&problem, &root, first, None);
         assert!(problem.admits(&best.values) && best.doubt == 0.0);
         let valid = |steps: &[u32]| is_valid(steps, &equations, &[]);
         assert!(!can_beat(problem.cost(&best.values) - 1e-6, &targets, &mut Vec::new(), &valid), "seed {seed}");
@@ -128,4 +129,35 @@ fn impossible_programs_are_errors() {
     assert_eq!(program.session(1.0, 1, None).solve(), Err(SolveError::Infeasible));
     assert_eq!(program.session(1e10, 0, None).solve(), Err(SolveError::OutOfRange));
     assert_eq!(program.session(f64::NAN, 0, None).solve(), Err(SolveError::OutOfRange));
+}
+
+#[test]
+fn a_known_solution_survives_any_status_and_is_optimal_only_with_a_proof() {
+    use HighsModelStatus::{Infeasible, Optimal, ReachedTimeLimit, SolveError, Unknown};
+    let problem = Problem { variables: vec![Variable { weight: 1.0, target: 1.0, least: 0 }], rows: Vec::new() };
+    let conclude = |status, found: Option<i64>| {
+        let answer = integer::conclude(&problem, 0.5, vec![3], status, found.map(|value| vec![value]), 0.75);
+        (answer.values[0], answer.doubt)
+    };
+    for status in [Optimal, Infeasible, SolveError, Unknown] {
+        assert_eq!([conclude(status, None), conclude(status, Some(4))], [(3, 3.5); 2], "{status:?}");
+    }
+    assert_eq!(conclude(Unknown, Some(2)), (2, 0.5));
+    assert_eq!(conclude(ReachedTimeLimit, Some(2)), (2, 0.25));
+    assert_eq!(conclude(Optimal, Some(2)), (2, 0.0));
+}
+
+#[test]
+fn a_host_may_have_run_highs_with_other_threads() {
+    let as_host = || {
+        let mut model = ColProblem::new().optimise(Sense::Minimise);
+        model.set_option("threads", 3);
+        model.try_solve().unwrap();
+        let program = Program::new(&[0.0; 60], &[]);
+        let mut session = program.session(1.0, 0, None);
+        odd_cycles(20).iter().for_each(|minimum| session.require(minimum));
+        session.solve().unwrap()
+    };
+    let solution = std::thread::spawn(as_host).join().unwrap();
+    assert!(solution.optimal && solution.objective == 40.0);
 }

@@ -6,6 +6,7 @@ mod refine;
 mod retract;
 mod smallest;
 mod structure;
+mod validate;
 
 use serde::Serialize;
 pub(crate) use structure::{ArcId, CellId, Cuboid, Entity, Structure};
@@ -101,7 +102,10 @@ impl<'a> Complex<'a> {
         if options.t_mesh {
             layout = refine::line_singular_arcs(layout);
         }
-        Ok(Self { structure: Structure::assemble(&layout), cover, map, added_blocks: layout.len() - unrefined })
+        debug_assert_eq!(validate::validate_layout(&layout), Ok(()));
+        let structure = Structure::assemble(&layout);
+        debug_assert_eq!(structure.validate(map.parametric_volume() / map.unit.powi(3)), Ok(()));
+        Ok(Self { structure, cover, map, added_blocks: layout.len() - unrefined })
     }
 
     /// How many blocks, walls, arcs and nodes it has.
@@ -140,6 +144,7 @@ fn decompose(map: &SeamlessMap, kind: Kind) -> Result<(Layout, Cover), TraceErro
         Kind::Smallest => return smallest::smallest(map).map(|(editor, cover)| (editor.into_layout(), cover)),
     };
     let (layout, cover) = trace(map, fire)?;
+    debug_assert_eq!(validate::validate_layout(&layout), Ok(()));
     let mut editor = Editor::new(layout);
     editor.remove_scaffold();
     if let Some(keep) = keep {

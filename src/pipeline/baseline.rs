@@ -15,6 +15,9 @@ const SCALE_STEP: f64 = 0.95;
 /// A larger scale can round to fewer hexes, so the search goes on this far past its first valid mesh.
 const EXTRA_STEPS: usize = 6;
 
+/// Rounding is pushed to a count over this many scales on either side of the one that has that volume.
+const PUSH_STEPS: i32 = 12;
+
 /// The search gives up at this many hexes.
 const MOST_SEARCHED: u64 = 5_000_000;
 
@@ -37,6 +40,32 @@ pub enum RoundError {
     Trace(#[from] TraceError),
     #[error(transparent)]
     Quantize(#[from] QuantizeError),
+}
+
+impl RoundError {
+    /// Whether this says that the rounded map is no good, and not that something else went wrong.
+    fn blames_rounding(&self) -> bool {
+        use SanitizeError::{FlatTet, Fold, InvertedTet, LostInNoise, NotAligned};
+        matches!(
+            self,
+            Self::Inverted { .. }
+                | Self::WrongTopology { .. }
+                | Self::NeverValid { .. }
+                | Self::Invalid(
+                    InvertedTet { .. } | FlatTet { .. } | Fold { .. } | LostInNoise { .. } | NotAligned { .. }
+                )
+                | Self::Trace(TraceError::NotABox { .. })
+                | Self::Quantize(QuantizeError::NeverConforming)
+        )
+    }
+}
+
+/// `None` if rounding failed. Any other error stays one.
+fn if_valid(result: Result<GridMap, RoundError>) -> Result<Option<GridMap>, RoundError> {
+    match result {
+        Err(error) if error.blames_rounding() => Ok(None),
+        result => result.map(Some),
+    }
 }
 
 /// A map whose shifts and planes are whole. Meshing it at scale 1 extracts its integer grid.
@@ -63,7 +92,12 @@ pub struct Comparison {
     pub round_hexes: Option<u64>,
     /// The scale at which rounding gives that mesh.
     pub round_scale: Option<f64>,
-    /// The share of tets that rounding inverts or flattens at the scale meant for `mc_hexes`.
+    /// The scale at which rounding is as coarse as the complex: that of its coarsest valid mesh if it has no
+    /// more than `mc_hexes`, or else that at which the signed volume of its map is nearest to them.
+    pub pushed_scale: f64,
+    /// The signed volume of that map.
+    pub pushed_hexes: u64,
+    /// The share of tets that it inverts or flattens.
     pub inverted_percent: f64,
     /// Whether that map, untangled if need be, gives a mesh with the input's topology.
     pub recovered: bool,
@@ -111,24 +145,44 @@ impl<'a> Baseline<'a> {
     /// The row of Table 3.
     ///
     /// # Errors
-    /// If the complex gives no mesh. That rounding gives none is a result.
+    /// If the complex gives no mesh, or if a later stage fails on a valid rounded map. That rounding gives none is a result.
     pub fn compare(&self) -> Result<Comparison, RoundError> {
         let complex = Complex::trace(self.map, Kind::Reduced)?;
         let mesher = Mesher::new(&complex, QuantizeOptions { zero_arcs: false, ..self.options });
         let mc_hexes = mesher.quantize(Density::Scale(0.0))?.hexes;
-        let pushed = self.rounder.round(self.scale_for(mc_hexes));
+        let coarsest = if_valid(self.coarsest())?;
+        let pushed = match &coarsest {
+            Some(grid) if grid.hexes <= mc_hexes => self.rounder.round(grid.scale),
+            _ => self.pushed_to(mc_hexes),
+        };
         let inverted_percent = 100.0 * pushed.inverted_tets().len() as f64 / self.map.tet_count() as f64;
-        let collapsed = pushed.has_collapsed();
-        let (coarsest, recovered) = rayon::join(|| self.coarsest().ok(), || self.validate(pushed.untangled()).is_ok());
+        let (pushed_scale, pushed_hexes, collapsed) = (pushed.scale, pushed.hex_count(), pushed.has_collapsed());
+        let recovered = if_valid(self.validate(pushed.untangled()))?.is_some();
         Ok(Comparison {
             mc_hexes,
             round_hexes: coarsest.as_ref().map(|grid| grid.hexes),
             round_scale: coarsest.as_ref().map(|grid| grid.scale),
+            pushed_scale,
+            pushed_hexes,
             inverted_percent,
             recovered,
             collapsed,
             integer_variables: self.rounder.integer_count(),
         })
+    }
+
+    /// The rounded map at this scale, valid or not, for another extractor to try. See [`Comparison::pushed_scale`].
+    pub fn rounded_map(&self, scale: f64) -> Parametrization {
+        self.rounder.round(scale).into_parametrization()
+    }
+
+    /// The rounded map whose own count is nearest to `hexes`; of equals, that with the fewest inverted tets.
+    fn pushed_to(&self, hexes: u64) -> Rounded<'_> {
+        let scales = (-PUSH_STEPS..=PUSH_STEPS).map(|step| self.scale_for(hexes) * SCALE_STEP.powi(step));
+        let counted = scales.map(|scale| self.rounder.round(scale)).filter(|rounded| rounded.hex_count() > 0);
+        let nearest =
+            counted.min_by_key(|rounded| (rounded.hex_count().abs_diff(hexes), rounded.inverted_tets().len()));
+        nearest.unwrap_or_else(|| self.rounder.round(self.scale_for(hexes)))
     }
 
     fn scale_for(&self, hexes: u64) -> f64 {
@@ -141,11 +195,11 @@ impl<'a> Baseline<'a> {
         let limit = self.options.max_hexes.min(MOST_SEARCHED);
         let mut scales = std::iter::successors(Some(self.scale_for(1)), |scale| Some(scale / SCALE_STEP))
             .take_while(|&scale| scale <= self.scale_for(limit));
-        let first = scales.find_map(|scale| self.validate(self.rounder.round(scale)).ok());
-        let mut best = first.ok_or(RoundError::NeverValid { limit })?;
+        let first = scales.find_map(|scale| if_valid(self.validate(self.rounder.round(scale))).transpose());
+        let mut best = first.ok_or(RoundError::NeverValid { limit })??;
         for rounded in scales.take(EXTRA_STEPS).map(|scale| self.rounder.round(scale)) {
             if rounded.hex_count() < best.hexes {
-                best = self.validate(rounded).unwrap_or(best);
+                best = if_valid(self.validate(rounded))?.unwrap_or(best);
             }
         }
         Ok(best)

@@ -1,7 +1,7 @@
 //! Quantizes, extracts and validates.
 
 use std::sync::OnceLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
@@ -9,7 +9,7 @@ use super::Meshed;
 use crate::check::{Topology, topology};
 use crate::complex::Complex;
 use crate::extract::{Atlas, Extraction};
-use crate::quantize::{Quantization, QuantizeError, QuantizeOptions, Quantizer};
+use crate::quantize::{Quantization, QuantizeError, QuantizeOptions, Quantizer, Request};
 
 /// How fine a mesh is to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub enum Density {
 pub struct Mesher<'a> {
     pub(super) complex: &'a Complex<'a>,
     pub(super) options: QuantizeOptions,
-    quantizer: Quantizer<'a>,
+    pub(super) quantizer: Quantizer<'a>,
     atlas: OnceLock<Atlas<'a>>,
 }
 
@@ -35,12 +35,18 @@ impl<'a> Mesher<'a> {
         Self { complex, options, quantizer: Quantizer::new(complex, options), atlas: OnceLock::new() }
     }
 
+    /// The same with other `lengths` in Eq. 10 than the arcs have in the map, such as those in space.
+    pub(crate) fn with_lengths(complex: &'a Complex<'a>, options: QuantizeOptions, lengths: Vec<f64>) -> Self {
+        let quantizer = Quantizer::with_lengths(complex, options, lengths.into());
+        Self { complex, options, quantizer, atlas: OnceLock::new() }
+    }
+
     /// Chooses the arcs' steps, which tells the number of hexes without making them.
     ///
     /// # Errors
     /// If the mesh would be larger than the options allow.
     pub fn quantize(&self, density: Density) -> Result<Quantization, QuantizeError> {
-        quantize(&self.quantizer, density)
+        self.quantize_for(density, &Request::new(&self.options))
     }
 
     /// Quantizes at every scale, in parallel.
@@ -48,8 +54,9 @@ impl<'a> Mesher<'a> {
     /// # Errors
     /// That of the first scale which has one.
     pub fn sweep(&self, scales: &[f64]) -> Result<Vec<Quantization>, QuantizeError> {
-        let rows: Vec<_> = scales.par_iter().with_max_len(1).map(|&scale| self.quantizer.at_scale(scale)).collect();
-        rows.into_iter().collect()
+        let request = Request::new(&self.options);
+        let rows = scales.par_iter().with_max_len(1).map(|&scale| self.quantizer.at_scale(scale, &request));
+        rows.collect::<Vec<_>>().into_iter().collect()
     }
 
     /// A mesh with the input's topology, its vertices where the piecewise-affine map puts them.
@@ -60,30 +67,42 @@ impl<'a> Mesher<'a> {
     /// # Errors
     /// If the mesh would be larger than the options allow.
     pub fn mesh(&self, density: Density) -> Result<Meshed<'a>, QuantizeError> {
-        let meshed = self.attempt(&self.quantizer, density)?;
-        let has_input_topology = || topology(meshed.mesh()).is_ok_and(|it| it == Topology::of_map(self.complex.map));
-        if !meshed.quantization.steps.contains(&0) || has_input_topology() {
-            return Ok(meshed);
-        }
-        let strict = Quantizer::new(self.complex, QuantizeOptions { zero_arcs: false, ..self.options });
-        Ok(Meshed { fell_back: true, ..self.attempt(&strict, density)? })
+        self.mesh_for(density, &Request::new(&self.options))
     }
 
-    fn attempt(&self, quantizer: &Quantizer, density: Density) -> Result<Meshed<'a>, QuantizeError> {
+    pub(super) fn quantize_for(&self, density: Density, request: &Request) -> Result<Quantization, QuantizeError> {
+        match density {
+            Density::Scale(scale) => self.quantizer.at_scale(scale, request),
+            Density::Hexes(count) => self.quantizer.near_count(count, request),
+        }
+    }
+
+    pub(super) fn mesh_for(&self, density: Density, request: &Request) -> Result<Meshed<'a>, QuantizeError> {
         let timed = || {
             let start = Instant::now();
-            (quantize(quantizer, density), start.elapsed())
+            (self.quantize_for(density, request), start.elapsed())
         };
-        let ((quantization, quantize_time), atlas) = rayon::join(timed, || self.atlas());
-        let quantization = quantization?;
-        let extraction = Extraction::new(atlas, self.complex, &quantization);
+        let ((quantization, quantize_time), _) = rayon::join(timed, || self.atlas());
+        Ok(Meshed { quantize_time, ..self.extract(quantization?, request)? })
+    }
+
+    /// The mesh of `quantization`, or one without zero arcs if they change the topology.
+    pub(super) fn extract(&self, quantization: Quantization, request: &Request) -> Result<Meshed<'a>, QuantizeError> {
+        let extraction = Extraction::new(self.atlas(), self.complex, &quantization);
+        let has_input_topology = || topology(&extraction.mesh).is_ok_and(|it| it == Topology::of_map(self.complex.map));
+        if quantization.steps.contains(&0) && !has_input_topology() {
+            let mut strict = request.clone();
+            strict.zero_arcs = false;
+            let meshed = self.extract(self.quantizer.at_scale(quantization.scale, &strict)?, &strict)?;
+            return Ok(Meshed { fell_back: true, ..meshed });
+        }
         Ok(Meshed {
             complex: self.complex,
             quantization,
             extraction,
             fell_back: false,
             is_optimized: false,
-            quantize_time,
+            quantize_time: Duration::ZERO,
         })
     }
 
@@ -96,9 +115,29 @@ impl<'a> Mesher<'a> {
     }
 }
 
-fn quantize(quantizer: &Quantizer, density: Density) -> Result<Quantization, QuantizeError> {
-    match density {
-        Density::Scale(scale) => quantizer.at_scale(scale),
-        Density::Hexes(count) => quantizer.near_count(count),
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::complex::Kind;
+    use crate::sanitize::{SanitizeOptions, sanitize};
+    use crate::shapes::Solid;
+
+    #[test]
+    fn steps_that_change_the_topology_are_replaced_by_some_without_zero_arcs() {
+        let input = Solid::Void.hexes(228);
+        let map = sanitize(input.parametrize().unwrap(), SanitizeOptions::default()).unwrap();
+        let complex = Complex::trace(&map, Kind::Base).unwrap();
+        let mesher = Mesher::new(&complex, QuantizeOptions::default());
+        let request = Request::new(&mesher.options);
+        let mut quantization = mesher.quantize(Density::Scale(0.0)).unwrap();
+        assert!(!mesher.extract(quantization.clone(), &request).unwrap().fell_back());
+
+        // Without its thinnest wall, the cavity is open.
+        let arcs = &complex.structure.arcs;
+        let shortest = arcs.iter().map(|arc| arc.length).min();
+        quantization.steps = arcs.iter().map(|arc| u32::from(Some(arc.length) != shortest)).collect();
+        let meshed = mesher.extract(quantization, &request).unwrap();
+        assert!(meshed.fell_back());
+        assert_eq!((meshed.mesh().hexes.len(), topology(meshed.mesh())), (26, topology(&input)));
     }
 }

@@ -1,6 +1,7 @@
 //! The stages put together: from a complex to finished meshes.
 
 mod baseline;
+mod give_back;
 mod meshed;
 mod mesher;
 mod usable;

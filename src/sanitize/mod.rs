@@ -20,6 +20,7 @@ mod system;
 mod tests;
 mod topology;
 mod transitions;
+mod validate;
 
 pub(crate) use align::Tie;
 pub(crate) use atlas::Atlas;
@@ -30,6 +31,7 @@ pub(crate) use orient::check_mesh;
 pub(crate) use system::System;
 pub(crate) use topology::Topology;
 pub(crate) use transitions::{mirror_to_twins, rotation_across};
+pub(crate) use validate::require;
 
 use crate::mesh::{Features, Parametrization, Shape};
 use align::Required;
@@ -91,7 +93,7 @@ pub fn sanitize(mut input: Parametrization, options: SanitizeOptions) -> Result<
         Outline { topology: &topology, charts: &charts, rotations: &rotations, creases: &creases, marks: &marks };
     let (corner_tets, curve_edges) = outline.curves(&mut shape);
     let patch_facets = outline.patches(&boundary, &mut shape);
-    Ok(SeamlessMap {
+    let map = SeamlessMap {
         shape,
         tets: topology.tets,
         charts,
@@ -106,5 +108,7 @@ pub fn sanitize(mut input: Parametrization, options: SanitizeOptions) -> Result<
         volume,
         noise: required.noise,
         warnings: orientation.warnings,
-    })
+    };
+    debug_assert_eq!(map.validate(), Ok(()));
+    Ok(map)
 }

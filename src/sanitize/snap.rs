@@ -67,7 +67,7 @@ fn total_volume(tets: &[[u32; 4]], positions: &[Point]) -> Result<f64, usize> {
 
 /// Six times the volume of a tet, if it is exactly positive and the tet fits the lattice.
 #[inline]
-fn positive_volume([origin, a, b, c]: [Point; 4]) -> Option<f64> {
+pub(super) fn positive_volume([origin, a, b, c]: [Point; 4]) -> Option<f64> {
     let [a, b, c] = [minus(a, origin), minus(b, origin), minus(c, origin)];
     let reach = [a, b, c].as_flattened().iter().fold(0, |most, x| most | x.unsigned_abs());
     if reach >> LATTICE_BITS != 0 {

@@ -7,6 +7,7 @@ mod formats;
 mod layers;
 mod meshing;
 mod optimizing;
+mod quantizing;
 mod rounding;
 mod sanitize;
 mod shapes;
