@@ -107,6 +107,5 @@ impl<'a> Mesher<'a> {
 /// The block of each inverted hex.
 fn faulty_blocks(meshed: &Meshed) -> Vec<BlockId> {
     let mesh = meshed.mesh();
-    let faulty = mesh.scaled_jacobians().into_iter().zip(&mesh.blocks).filter(|&(value, _)| value <= 0.0);
-    faulty.map(|(_, &block)| BlockId::from(block as usize)).collect()
+    mesh.inverted_hexes().into_iter().map(|hex| BlockId::from(mesh.blocks[hex] as usize)).collect()
 }

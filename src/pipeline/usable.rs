@@ -31,8 +31,7 @@ impl<'a> Mesher<'a> {
     pub fn coarsest_with_quality(&self, wanted: f64) -> Result<Meshed<'a>, QuantizeError> {
         self.coarsest_rated(wanted, |meshed| {
             meshed.optimize();
-            let quality = quality(meshed.mesh());
-            if quality.inverted == 0 { quality.min_scaled_jacobian } else { quality.min_scaled_jacobian.min(0.0) }
+            quality(meshed.mesh()).score()
         })
     }
 

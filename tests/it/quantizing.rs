@@ -13,7 +13,7 @@ use crate::voxels::{carved, clean, mapped};
 /// Boxes under the identity map, on planes of which some lie close together.
 fn thin_steps(random: &mut fastrand::Rng) -> Option<Parametrization> {
     let cells = carved(random)?;
-    let mut width = || if random.u8(..3) == 0 { 0.01 + 0.3 * random.f64() } else { 0.5 + random.f64() };
+    let mut width = || if random.f64() < 0.55 { 0.005 + 0.015 * random.f64() } else { 0.2 + 2.5 * random.f64() };
     let planes =
         [(); 3].map(|()| Vec::from_iter(std::iter::successors(Some(0.0), |plane| Some(plane + width())).take(8)));
     let place = |point: [f64; 3]| [0, 1, 2].map(|axis| planes[axis][point[axis] as usize]);
