@@ -79,7 +79,12 @@ pub struct Rules {
 impl Rules {
     pub fn options(&self) -> QuantizeOptions {
         let time_limit = Duration::try_from_secs_f64(self.time_limit).ok();
-        QuantizeOptions { zero_arcs: self.min_arc == 0, time_limit, max_hexes: self.max_hexes }
+        QuantizeOptions {
+            zero_arcs: self.min_arc == 0,
+            time_limit,
+            max_hexes: self.max_hexes,
+            ..QuantizeOptions::default()
+        }
     }
 }
 
