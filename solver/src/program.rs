@@ -71,20 +71,21 @@ fn independent(equations: &[&Equation], class_of: &[usize]) -> (Vec<Terms>, Eche
 }
 
 /// The number of each item's connected component.
-fn connect(items: usize, links: impl Iterator<Item = [usize; 2]>) -> Vec<usize> {
-    fn root(parents: &mut [usize], mut item: usize) -> usize {
-        while parents[item] != item {
-            parents[item] = parents[parents[item]];
-            item = parents[item];
+fn connect(items: usize, pairs: impl Iterator<Item = [usize; 2]>) -> Vec<usize> {
+    let mut neighbours = vec![Vec::new(); items];
+    for [a, b] in pairs {
+        neighbours[a].push(b);
+        neighbours[b].push(a);
+    }
+    let mut firsts = vec![None; items];
+    for first in 0..items {
+        let mut waiting = vec![first];
+        while let Some(item) = waiting.pop() {
+            firsts[item].get_or_insert(first as u64);
+            waiting.append(&mut neighbours[item]);
         }
-        item
     }
-    let mut parents = Vec::from_iter(0..items);
-    for link in links {
-        let [a, b] = link.map(|item| root(&mut parents, item));
-        parents[a.max(b)] = a.min(b);
-    }
-    number((0..items).map(|item| root(&mut parents, item) as u64))
+    number(firsts.into_iter().flatten())
 }
 
 /// Numbers the distinct keys in the order in which they appear.

@@ -1,6 +1,6 @@
 //! The linear relaxation, kept warm in HiGHS while rows, secants and bounds change.
 //!
-//! Each cost is replaced by the upper envelope of some of its secants, and each piece of that envelope
+//! Each cost is replaced by the upper envelope of some of its secants, and each segment of that envelope
 //! is a column. So the basis is only as large as the problem has rows. Secants are added until the
 //! envelope is exact at the solution.
 
@@ -31,18 +31,18 @@ pub(crate) struct Relaxation {
     rows: usize,
 }
 
-/// A variable as `base` plus the columns of its pieces.
+/// A variable as `base` plus the columns of its segments.
 struct Envelope {
     variable: Variable,
     /// The best value without rows. The secants on both sides of it are always there.
     base: i64,
     range: Range,
     /// Ordered by their secants.
-    pieces: Vec<Piece>,
+    segments: Vec<Segment>,
     factors: Vec<(highs::Row, f64)>,
 }
 
-struct Piece {
+struct Segment {
     /// The secant runs from this integer to the next.
     secant: i64,
     column: Col,
@@ -92,7 +92,7 @@ impl Relaxation {
         for row in &problem.rows[self.rows..] {
             let least = -row.excess(|variable| self.envelopes[variable].base) as f64;
             let entries = row.terms.iter().flat_map(|&(variable, factor)| {
-                self.envelopes[variable].pieces.iter().map(move |piece| (piece.column, factor as f64))
+                self.envelopes[variable].segments.iter().map(move |segment| (segment.column, factor as f64))
             });
             let added = model.add_row(least..=if row.is_equation { least } else { f64::INFINITY }, entries);
             for &(variable, factor) in &row.terms {
@@ -118,26 +118,26 @@ fn empty_model() -> Model {
 impl Envelope {
     fn new(variable: Variable) -> Self {
         let range = [variable.least as f64, f64::INFINITY];
-        Self { variable, base: variable.nearest(), range, pieces: Vec::new(), factors: Vec::new() }
+        Self { variable, base: variable.nearest(), range, segments: Vec::new(), factors: Vec::new() }
     }
 
     fn value(&self, solution: &highs::Solution) -> f64 {
-        let offset: f64 = self.pieces.iter().map(|piece| solution[piece.column]).sum();
+        let offset: f64 = self.segments.iter().map(|segment| solution[segment.column]).sum();
         self.base as f64 + if (offset - offset.round()).abs() < INTEGER_TOLERANCE { offset.round() } else { offset }
     }
 
     fn is_exact_at(&self, value: f64) -> bool {
-        self.pieces.iter().any(|piece| (0.0..=1.0).contains(&(value - piece.secant as f64)))
+        self.segments.iter().any(|segment| (0.0..=1.0).contains(&(value - segment.secant as f64)))
     }
 
     /// Makes the envelope exact within two steps of `centre`.
     fn refine_around(&mut self, model: &mut Model, centre: i64) {
         for secant in (centre - 2).max(self.variable.least)..centre + 2 {
-            if let Err(at) = self.pieces.binary_search_by_key(&secant, |piece| piece.secant) {
+            if let Err(at) = self.segments.binary_search_by_key(&secant, |segment| segment.secant) {
                 let bounds = if secant < self.base { [-1.0, 0.0] } else { [0.0, 1.0] };
                 let factors = self.factors.iter().copied();
                 let column = model.add_col(self.variable.slope(secant), bounds[0]..=bounds[1], factors);
-                self.pieces.insert(at, Piece { secant, column, bounds });
+                self.segments.insert(at, Segment { secant, column, bounds });
             }
         }
         self.update_bounds(model);
@@ -151,13 +151,13 @@ impl Envelope {
 
     fn update_bounds(&mut self, model: &mut Model) {
         let mut start = f64::NEG_INFINITY;
-        for at in 0..self.pieces.len() {
+        for at in 0..self.segments.len() {
             // Two secants of a parabola cross halfway between their midpoints.
-            let crossing = |next: &Piece| (self.pieces[at].secant + next.secant + 1) as f64 / 2.0;
-            let end = self.pieces.get(at + 1).map_or(f64::INFINITY, crossing);
+            let crossing = |next: &Segment| (self.segments[at].secant + next.secant + 1) as f64 / 2.0;
+            let end = self.segments.get(at + 1).map_or(f64::INFINITY, crossing);
             let bounds = self.range.map(|limit| limit.clamp(start, end) - (self.base as f64).clamp(start, end));
-            if std::mem::replace(&mut self.pieces[at].bounds, bounds) != bounds {
-                model.change_column_bounds(self.pieces[at].column, bounds[0]..=bounds[1]);
+            if std::mem::replace(&mut self.segments[at].bounds, bounds) != bounds {
+                model.change_column_bounds(self.segments[at].column, bounds[0]..=bounds[1]);
             }
             start = end;
         }

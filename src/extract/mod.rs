@@ -31,12 +31,13 @@ impl Extraction {
     pub fn new(atlas: &Atlas, complex: &Complex, quantization: &Quantization) -> Self {
         let grid = Grid::new(&complex.structure, |arc| quantization.steps[arc].into());
         let mut vertex_of: Vec<u32> = vec![0; grid.site_count()];
-        let classes: Vec<Site> = (0..grid.site_count()).filter(|&site| grid.class(site) == site).collect();
-        classes.iter().zip(0..).for_each(|(&class, vertex)| vertex_of[class] = vertex);
+        let classes: Vec<Site> =
+            (0..grid.site_count()).map(Site::from).filter(|&site| grid.class(site) == site).collect();
+        classes.iter().zip(0..).for_each(|(&class, vertex)| vertex_of[class.index()] = vertex);
 
         let (points, anchors) = classes.par_iter().with_min_len(256).map(|&class| place(atlas, &grid, class)).unzip();
         let mut mesh = HexMesh { points, ..HexMesh::default() };
-        let vertex = |block: BlockId, point: Point| vertex_of[grid.class_at(block, point)];
+        let vertex = |block: BlockId, point: Point| vertex_of[grid.class_at(block, point).index()];
         let mirrored = atlas.map.mirrored;
 
         let blocks: Vec<BlockId> = grid.blocks.ids().collect();

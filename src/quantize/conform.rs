@@ -2,6 +2,17 @@
 //!
 //! In the grid of half steps, an edge or a face is known by the class of its midpoint. A short ring
 //! can be slid sideways until it passes through an arc, so only the hexes at arcs are looked at.
+//!
+//! ```text
+//!   one step       two steps       three steps
+//!     ╭───╮         ╭─────╮          a ─── b
+//!     a   │         a     b           ╲   ╱
+//!     ╰───╯         ╰─────╯             c
+//! ```
+//!
+//! With one step a hex repeats a vertex. With two, different edges have the same ends, which no file of cells can
+//! tell apart. So each edge and face at an arc is looked up by its corners; if another midpoint is known under
+//! them, the blocks that hold the two get one more step between them.
 
 use std::array::from_fn;
 use std::collections::BTreeSet;

@@ -5,20 +5,20 @@
 //! sites form a *class*.
 
 use crate::complex::{ArcId, CellId, Entity, Structure};
-use crate::geometry::{Direction, IdVec, Point, Region, other_axes};
+use crate::geometry::{Direction, IdVec, Partition, Point, Region, index_type, other_axes};
 use crate::trace::BlockId;
 
-pub(crate) type Site = usize;
+index_type!(pub(crate) Site);
 
 pub(crate) struct Grid<'a> {
     pub structure: &'a Structure,
     pub blocks: IdVec<BlockId, BlockGrid>,
     /// Each entity's first site and one of its cells, in the order of the sites.
-    homes: Vec<(Site, BlockId, CellId)>,
-    /// The sites inside blocks that have a volume come last and are left out: each is alone in its class.
-    parents: Vec<u32>,
+    homes: Vec<(usize, BlockId, CellId)>,
+    /// The least site of each class. Those inside blocks with a volume come last and are left out: each is alone in its class.
+    classes: Vec<u32>,
     /// The sites of a class form a ring.
-    next: Vec<u32>,
+    next: Vec<Site>,
     site_count: usize,
 }
 
@@ -26,11 +26,12 @@ pub(crate) struct BlockGrid {
     /// Every cell in integer coordinates, from the block's low corner.
     pub regions: IdVec<CellId, Region>,
     pub size: Point,
-    first_sites: IdVec<CellId, Site>,
+    /// The number of each cell's first site.
+    first_sites: IdVec<CellId, usize>,
     /// Where the points of each side start in `surface`.
     side_starts: [usize; 6],
     /// A site at each point of the surface.
-    surface: Vec<u32>,
+    surface: Vec<Option<Site>>,
 }
 
 impl BlockGrid {
@@ -94,19 +95,17 @@ impl<'a> Grid<'a> {
                 start
             });
             let first_sites = vec![0; regions.len()].into();
-            BlockGrid { regions, size, first_sites, side_starts, surface: vec![u32::MAX; slots] }
+            BlockGrid { regions, size, first_sites, side_starts, surface: vec![None; slots] }
         });
         let blocks = blocks.collect();
         let mut grid =
-            Self { structure, blocks, homes: Vec::new(), parents: Vec::new(), next: Vec::new(), site_count: 0 };
+            Self { structure, blocks, homes: Vec::new(), classes: Vec::new(), next: Vec::new(), site_count: 0 };
         grid.number_sites(false);
-        grid.parents = (0..grid.site_count as u32).collect();
-        grid.next = grid.parents.clone();
+        let mut classes = Partition::new(grid.site_count);
+        grid.next = (0..grid.site_count).map(Site::from).collect();
         grid.number_sites(true);
-        structure.blocks.ids().for_each(|block| grid.join_sites(block));
-        for site in 0..grid.parents.len() {
-            grid.parents[site] = grid.parents[grid.parents[site] as usize];
-        }
+        structure.blocks.ids().for_each(|block| grid.join_sites(block, &mut classes));
+        grid.classes = classes.into_least();
         grid
     }
 
@@ -123,7 +122,7 @@ impl<'a> Grid<'a> {
     /// Numbers the sites inside the blocks that have a volume, or all the others.
     fn number_sites(&mut self, solid: bool) {
         let structure = self.structure;
-        let mut known: Vec<Option<Site>> = vec![None; structure.entity_count()];
+        let mut known: Vec<Option<usize>> = vec![None; structure.entity_count()];
         for (block, cuboid) in structure.blocks.entries() {
             for (id, cell) in cuboid.cells.entries() {
                 if self.is_solid(block, id) != solid {
@@ -140,35 +139,21 @@ impl<'a> Grid<'a> {
         }
     }
 
-    fn join_sites(&mut self, block: BlockId) {
+    fn join_sites(&mut self, block: BlockId, classes: &mut Partition) {
         for cell in self.structure.blocks[block].cells.ids() {
             if self.is_solid(block, cell) {
                 continue;
             }
             let (first, numbering) = (self.blocks[block].first_sites[cell], self.numbering(block, cell));
             self.blocks[block].regions[cell].inner_points().for_each(|point| {
-                let site = (first + numbering.number(point)) as u32;
+                let site = Site::from(first + numbering.number(point));
                 let slot = self.blocks[block].slot(point).expect("only solid blocks have an inside");
-                match std::mem::replace(&mut self.blocks[block].surface[slot], site) {
-                    u32::MAX => {}
-                    other => self.join(site, other),
+                if let Some(other) = self.blocks[block].surface[slot].replace(site)
+                    && classes.join(site.index() as u32, other.index() as u32)
+                {
+                    self.next.swap(site.index(), other.index());
                 }
             });
-        }
-    }
-
-    /// Every parent is less than its child, so one pass in order leads each site straight to its root.
-    fn join(&mut self, a: u32, b: u32) {
-        let [a, b] = [a, b].map(|mut site| {
-            while self.parents[site as usize] != site {
-                let above = self.parents[self.parents[site as usize] as usize];
-                (self.parents[site as usize], site) = (above, above);
-            }
-            site
-        });
-        if a != b {
-            self.parents[a.max(b) as usize] = a.min(b);
-            self.next.swap(a as usize, b as usize);
         }
     }
 
@@ -178,28 +163,28 @@ impl<'a> Grid<'a> {
 
     /// The site at a point inside a cell.
     pub fn site(&self, block: BlockId, cell: CellId, point: Point) -> Site {
-        self.blocks[block].first_sites[cell] + self.numbering(block, cell).number(point)
+        Site::from(self.blocks[block].first_sites[cell] + self.numbering(block, cell).number(point))
     }
 
     /// The first site of the class of `site`, which stands for the class.
     #[inline]
     pub fn class(&self, site: Site) -> Site {
-        self.parents.get(site).map_or(site, |&root| root as usize)
+        self.classes.get(site.index()).map_or(site, |&least| Site::from(least as usize))
     }
 
     /// The class at any point of a block.
     #[inline]
     pub fn class_at(&self, block: BlockId, point: Point) -> Site {
         let grid = &self.blocks[block];
-        match grid.slot(point) {
-            Some(slot) => self.class(grid.surface[slot] as usize),
+        match grid.slot(point).and_then(|slot| grid.surface[slot]) {
+            Some(site) => self.class(site),
             None => self.site(block, self.structure.blocks[block].whole(), point),
         }
     }
 
     /// All sites in the class of `site`.
     pub fn members(&self, site: Site) -> impl Iterator<Item = Site> {
-        let next = move |&member: &Site| self.next.get(member).map(|&it| it as usize).filter(|&it| it != site);
+        let next = move |&member: &Site| self.next.get(member.index()).copied().filter(|&it| it != site);
         std::iter::successors(Some(site), next)
     }
 
@@ -210,8 +195,8 @@ impl<'a> Grid<'a> {
 
     /// A cell that holds `site`, and the point in its block.
     pub fn locate(&self, site: Site) -> (BlockId, CellId, Point) {
-        let (first, block, cell) = self.homes[self.homes.partition_point(|&(first, ..)| first <= site) - 1];
-        (block, cell, self.numbering(block, cell).point(site - first))
+        let (first, block, cell) = self.homes[self.homes.partition_point(|&(first, ..)| first <= site.index()) - 1];
+        (block, cell, self.numbering(block, cell).point(site.index() - first))
     }
 
     pub fn entity(&self, block: BlockId, cell: CellId) -> Entity {

@@ -5,6 +5,16 @@
 //! a cell that is flattened along `k` axes as (−1)ᵏ, the most constrained anchor in the class sums
 //! to 1, and every other to 0. Two curves that collide fail this, as does one that meets itself or
 //! shrinks to a point. The grid is that of half steps, so that edges and faces are tested as well.
+//!
+//! ```text
+//!   harmless:   C ──0── · ──0── ·      corner  +1            = 1
+//!                                      free    −1 +1 −1 +1   = 0
+//!
+//!   collision:  C ──0── · ──0── D      corner C  1, corner D  1,  free  −1 +1 −1 = −1
+//! ```
+//!
+//! For a class that fails, a breadth-first search finds the shortest chains of zero arcs between the things that
+//! collide. Each chain becomes a minimum: together, its arcs must have a step.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -65,18 +75,18 @@ fn damaged_anchor(members: &[Member]) -> Option<Anchor> {
     sums.into_iter().enumerate().find(|&(place, (_, sum))| sum != i32::from(place == 0)).map(|(_, (anchor, _))| anchor)
 }
 
-/// A site of a cell that is flattened along one axis, which links the sites at the two ends of that axis.
-struct Link {
+/// A site of a cell that is flattened along one axis, which joins the sites at the two ends of that axis.
+struct Join {
     anchor: Anchor,
     /// They span the flattened axis.
     arcs: Vec<ArcId>,
 }
 
-/// The graph of a class: its sites in cells that are not flattened, and the links between them.
+/// The graph of a class: its sites in cells that are not flattened, and the joins between them.
 struct Skeleton {
     anchors: Vec<Anchor>,
-    links: Vec<Link>,
-    /// For each site, its neighbours and the links to them.
+    joins: Vec<Join>,
+    /// For each site, its neighbours and the joins to them.
     neighbours: Vec<Vec<(usize, usize)>>,
 }
 
@@ -85,7 +95,7 @@ impl Skeleton {
         let plain = || members.iter().filter(|member| member.dimension == 0);
         let numbers: FxHashMap<Site, usize> = plain().map(|member| member.site).zip(0..).collect();
         let anchors = plain().map(|member| member.anchor).collect();
-        let mut skeleton = Self { anchors, links: Vec::new(), neighbours: vec![Vec::new(); numbers.len()] };
+        let mut skeleton = Self { anchors, joins: Vec::new(), neighbours: vec![Vec::new(); numbers.len()] };
 
         for &Member { block, cell, point, anchor, .. } in members.iter().filter(|member| member.dimension == 1) {
             let cuboid = &grid.structure.blocks[block];
@@ -100,10 +110,10 @@ impl Skeleton {
                 sites.filter_map(|site| numbers.get(&site).copied()).collect::<Vec<usize>>()
             });
             for (&a, &b) in low.iter().flat_map(|a| high.iter().map(move |b| (a, b))) {
-                skeleton.neighbours[a].push((b, skeleton.links.len()));
-                skeleton.neighbours[b].push((a, skeleton.links.len()));
+                skeleton.neighbours[a].push((b, skeleton.joins.len()));
+                skeleton.neighbours[b].push((a, skeleton.joins.len()));
             }
-            skeleton.links.push(Link { anchor, arcs: cuboid.arcs_along(cell, axis).collect() });
+            skeleton.joins.push(Join { anchor, arcs: cuboid.arcs_along(cell, axis).collect() });
         }
         skeleton
     }
@@ -112,9 +122,9 @@ impl Skeleton {
         let mut cuts: Vec<BTreeSet<ArcId>> = (0..3).flat_map(|dimension| self.bridges(dimension)).collect();
         if cuts.is_empty() {
             // Nothing collides, so a loop has shrunk to a point.
-            let has_links = self.links.iter().any(|link| link.anchor == damaged);
-            let links = self.links.iter().filter(|link| link.anchor == damaged || !has_links);
-            cuts.push(links.flat_map(|link| link.arcs.iter().copied()).collect());
+            let has_joins = self.joins.iter().any(|join| join.anchor == damaged);
+            let joins = self.joins.iter().filter(|join| join.anchor == damaged || !has_joins);
+            cuts.push(joins.flat_map(|join| join.arcs.iter().copied()).collect());
         }
         cuts
     }
@@ -127,17 +137,17 @@ impl Skeleton {
         let mut shortest: FxHashMap<[Option<usize>; 2], usize> = FxHashMap::default();
         let mut bridges = Vec::new();
         while let Some(site) = queue.pop_front() {
-            for &(next, link) in &self.neighbours[site] {
+            for &(next, join) in &self.neighbours[site] {
                 if parts[next].is_none() {
-                    (parts[next], came_from[next]) = (parts[site], Some((site, link)));
+                    (parts[next], came_from[next]) = (parts[site], Some((site, join)));
                     queue.push_back(next);
                 } else if parts[next] != parts[site] {
                     let way_back = |end: usize| std::iter::successors(came_from[end], |&(site, _)| came_from[site]);
                     let path: Vec<usize> =
-                        way_back(site).chain(way_back(next)).map(|(_, it)| it).chain([link]).collect();
+                        way_back(site).chain(way_back(next)).map(|(_, it)| it).chain([join]).collect();
                     let pair = [parts[site].min(parts[next]), parts[site].max(parts[next])];
                     if path.len() <= *shortest.entry(pair).or_insert(path.len()) {
-                        bridges.push(path.iter().flat_map(|&link| self.links[link].arcs.iter().copied()).collect());
+                        bridges.push(path.iter().flat_map(|&join| self.joins[join].arcs.iter().copied()).collect());
                     }
                 }
             }
@@ -153,7 +163,7 @@ impl Skeleton {
             while let Some(site) = waiting.pop() {
                 if parts[site].is_none() {
                     parts[site] = Some(first);
-                    let within = |&&(_, link): &&(usize, usize)| self.links[link].anchor.dimension() <= dimension;
+                    let within = |&&(_, join): &&(usize, usize)| self.joins[join].anchor.dimension() <= dimension;
                     waiting.extend(self.neighbours[site].iter().filter(within).map(|&(next, _)| next));
                 }
             }

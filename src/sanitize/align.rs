@@ -3,11 +3,13 @@
 use rayon::prelude::*;
 
 use super::chart::{Chart, TET_EDGES, edge, extent, longest_edge};
-use super::creases::{Crease, Survey};
+use super::critical::{CriticalEdge, Survey};
 use super::{Element, Facet, MOST_NOISE, SanitizeError, TetEdge, TetId};
 use crate::geometry::other_axes;
 
-/// Two corners of a tet that agree in one coordinate.
+/// The demand that two corners of a tet agree in one coordinate.
+///
+/// All alignment is stated so: two ties hold a facet in a plane, and two an edge on a line.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tie {
     pub edge: TetEdge,
@@ -49,8 +51,8 @@ impl Required {
         Ok(())
     }
 
-    pub fn add_creases(&mut self, survey: &Survey, creases: &[Crease]) -> Result<(), SanitizeError> {
-        for &Crease { edge, kind } in creases {
+    pub fn add_edges(&mut self, survey: &Survey, critical: &[CriticalEdge]) -> Result<(), SanitizeError> {
+        for &CriticalEdge { edge, kind } in critical {
             let corners = edge.corners.map(usize::from);
             let axis = extent(&survey.charts[edge.tet.index()], corners).imax();
             let vertices = corners.map(|corner| survey.topology.tets[edge.tet][corner]);

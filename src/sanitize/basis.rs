@@ -140,6 +140,13 @@ impl Basis {
         (0..self.len()).filter(|&variable| self.ranks[variable] > 0)
     }
 
+    /// Appends the added variables to real `values` of the original ones.
+    pub fn extend(&self, values: &mut Vec<f64>) {
+        for form in &self.added {
+            values.push(form.terms().map(|(variable, factor)| factor as f64 * values[variable as usize]).sum());
+        }
+    }
+
     /// Moves `values` of the original variables onto a solution nearby. A solution stays as it is.
     pub fn enforce(&self, values: &mut Vec<i64>) {
         for form in &self.added {

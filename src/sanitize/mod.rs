@@ -8,9 +8,10 @@ mod align;
 mod atlas;
 mod basis;
 pub(crate) mod chart;
-mod creases;
+mod critical;
 mod error;
 mod features;
+mod growth;
 mod map;
 mod orient;
 mod outline;
@@ -35,7 +36,7 @@ pub(crate) use validate::require;
 
 use crate::mesh::{Features, Parametrization, Shape};
 use align::Required;
-use creases::Survey;
+use critical::Survey;
 use features::Marks;
 use outline::Outline;
 use snap::Snapped;
@@ -81,8 +82,8 @@ pub fn sanitize(mut input: Parametrization, options: SanitizeOptions) -> Result<
     let survey = Survey { topology: &topology, charts: &charts, boundary: &boundary, marks: &marks };
     let mut required = Required { ties: Vec::new(), noise };
     required.add_facets(&survey)?;
-    let creases = survey.creases(&atlas, vertex_count);
-    required.add_creases(&survey, &creases)?;
+    let critical = survey.critical_edges(&atlas, vertex_count);
+    required.add_edges(&survey, &critical)?;
 
     let Snapped { positions, unit, volume } = snap::snap(&atlas, &charts, &required)?;
     drop(charts);
@@ -90,7 +91,7 @@ pub fn sanitize(mut input: Parametrization, options: SanitizeOptions) -> Result<
 
     let mut shape = Shape { points: mesh.points, ..Shape::default() };
     let outline =
-        Outline { topology: &topology, charts: &charts, rotations: &rotations, creases: &creases, marks: &marks };
+        Outline { topology: &topology, charts: &charts, rotations: &rotations, critical: &critical, marks: &marks };
     let (corner_tets, curve_edges) = outline.curves(&mut shape);
     let patch_facets = outline.patches(&boundary, &mut shape);
     let map = SeamlessMap {

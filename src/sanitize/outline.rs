@@ -1,10 +1,10 @@
-//! Chains creases into curves, and gathers facets into patches.
+//! Chains critical edges into curves, and gathers facets into patches.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashSet;
 
-use super::creases::{Crease, Kind};
+use super::critical::{CriticalEdge, Kind};
 use super::features::Marks;
 use super::{Facet, TetEdge, TetId, Topology};
 use crate::geometry::{Direction, IdVec, Rotation, minus};
@@ -15,7 +15,7 @@ pub(super) struct Outline<'a> {
     pub topology: &'a Topology,
     pub charts: &'a super::map::Charts,
     pub rotations: &'a IdVec<Facet, Rotation>,
-    pub creases: &'a [Crease],
+    pub critical: &'a [CriticalEdge],
     pub marks: &'a Marks,
 }
 
@@ -24,9 +24,9 @@ impl Outline<'_> {
         edge.corners.map(|corner| self.topology.tets[edge.tet][usize::from(corner)])
     }
 
-    /// A crease's edge, pointing away from `vertex`.
-    fn leaving(&self, crease: usize, vertex: u32) -> TetEdge {
-        let mut edge = self.creases[crease].edge;
+    /// A critical edge, pointing away from `vertex`.
+    fn leaving(&self, number: usize, vertex: u32) -> TetEdge {
+        let mut edge = self.critical[number].edge;
         if self.ends(edge)[0] != vertex {
             edge.corners.reverse();
         }
@@ -60,31 +60,31 @@ impl Outline<'_> {
 
     /// Adds the corners and curves to `shape`, and returns where they are in the mesh.
     pub fn curves(&self, shape: &mut Shape) -> (IdVec<CornerId, TetId>, IdVec<CurveId, Vec<TetEdge>>) {
-        let mut creases_at: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-        for (index, crease) in self.creases.iter().enumerate() {
-            self.ends(crease.edge).into_iter().for_each(|vertex| creases_at.entry(vertex).or_default().push(index));
+        let mut edges_at: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for (index, it) in self.critical.iter().enumerate() {
+            self.ends(it.edge).into_iter().for_each(|vertex| edges_at.entry(vertex).or_default().push(index));
         }
-        let corners = self.corners(&creases_at);
+        let corners = self.corners(&edges_at);
         shape.corners = corners.keys().copied().collect();
         shape.feature_vertices = self.marks.vertices.iter().map(|&(vertex, _)| vertex).collect();
 
         let mut curve_edges = IdVec::default();
-        let mut used = vec![false; self.creases.len()];
+        let mut used = vec![false; self.critical.len()];
         // Curves that start at no corner are closed.
-        for &start in corners.keys().chain(creases_at.keys()) {
-            for &first in creases_at.get(&start).into_iter().flatten() {
-                let (mut vertices, mut edges, mut crease) = (vec![start], Vec::new(), first);
-                while !std::mem::replace(&mut used[crease], true) {
-                    let edge = self.leaving(crease, vertices[edges.len()]);
+        for &start in corners.keys().chain(edges_at.keys()) {
+            for &first in edges_at.get(&start).into_iter().flatten() {
+                let (mut vertices, mut edges, mut number) = (vec![start], Vec::new(), first);
+                while !std::mem::replace(&mut used[number], true) {
+                    let edge = self.leaving(number, vertices[edges.len()]);
                     let end = self.ends(edge)[1];
                     vertices.push(end);
                     edges.push(edge);
                     if !corners.contains_key(&end) {
-                        crease = creases_at[&end].iter().sum::<usize>() - crease;
+                        number = edges_at[&end].iter().sum::<usize>() - number;
                     }
                 }
                 if !edges.is_empty() {
-                    let Kind { valence, on_boundary, is_feature, .. } = self.creases[first].kind;
+                    let Kind { valence, on_boundary, is_feature, .. } = self.critical[first].kind;
                     shape.curves.push(Curve { vertices, valence, on_boundary, is_feature });
                     curve_edges.push(edges);
                 }
@@ -94,18 +94,18 @@ impl Outline<'_> {
     }
 
     /// Each corner's vertex, with a tet at it.
-    fn corners(&self, creases_at: &BTreeMap<u32, Vec<usize>>) -> BTreeMap<u32, TetId> {
+    fn corners(&self, edges_at: &BTreeMap<u32, Vec<usize>>) -> BTreeMap<u32, TetId> {
         let on_feature_face: FxHashSet<_> = self.marks.facets.iter().flat_map(|&f| self.topology.vertices(f)).collect();
-        let passes_through = |vertex: u32, creases: &[usize]| {
-            let &[a, b] = creases else { return false };
-            let kind = self.creases[a].kind;
+        let passes_through = |vertex: u32, critical: &[usize]| {
+            let &[a, b] = critical else { return false };
+            let kind = self.critical[a].kind;
             let pierces = kind.feature_facets == 0 && on_feature_face.contains(&vertex);
-            kind == self.creases[b].kind
+            kind == self.critical[b].kind
                 && !pierces
                 && self.is_straight(vertex, [a, b].map(|c| self.leaving(c, vertex)))
         };
-        let ends = creases_at.iter().filter(|&(&vertex, creases)| !passes_through(vertex, creases));
-        let ends = ends.map(|(&vertex, creases)| (vertex, self.creases[creases[0]].edge.tet));
+        let ends = edges_at.iter().filter(|&(&vertex, critical)| !passes_through(vertex, critical));
+        let ends = ends.map(|(&vertex, critical)| (vertex, self.critical[critical[0]].edge.tet));
         ends.chain(self.marks.vertices.iter().copied()).collect()
     }
 
@@ -113,7 +113,7 @@ impl Outline<'_> {
     pub fn patches(&self, boundary: &[Facet], shape: &mut Shape) -> IdVec<PatchId, Vec<Facet>> {
         let topology = self.topology;
         let both_ways = |[a, b]: [u32; 2]| [[a, b], [b, a]];
-        let borders: FxHashSet<_> = self.creases.iter().flat_map(|crease| both_ways(self.ends(crease.edge))).collect();
+        let borders: FxHashSet<_> = self.critical.iter().flat_map(|it| both_ways(self.ends(it.edge))).collect();
         let mut taken = vec![false; topology.twins.len()];
         let mut take = |facet: Facet| {
             let first_side = topology.twins[facet].map_or(facet, |twin| twin.min(facet));

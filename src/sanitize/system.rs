@@ -67,13 +67,13 @@ impl System {
     }
 }
 
-/// Three equations a link: shift + rotated position − position on the other side = 0.
+/// Three equations a pair: shift + rotated position − position on the other side = 0.
 fn seams<'a>(atlas: &'a Atlas, variables: &'a [u32], classes: usize) -> impl Iterator<Item = [(u32, i64); 3]> + 'a {
-    atlas.links.iter().flat_map(move |link| {
-        let [from, to] = link.sectors.map(|sector| &variables[3 * sector as usize..]);
+    atlas.pairs.iter().flat_map(move |pair| {
+        let [from, to] = pair.sectors.map(|sector| &variables[3 * sector as usize..]);
         (0..3).map(move |axis| {
-            let image = atlas.sheets[link.sheet as usize].turn(Direction::new(axis, true));
-            let shift = (classes + image.axis()) as u32 + 3 * link.sheet;
+            let image = atlas.sheets[pair.sheet as usize].turn(Direction::new(axis, true));
+            let shift = (classes + image.axis()) as u32 + 3 * pair.sheet;
             [(shift, 1), (from[axis], if image.is_positive() { 1 } else { -1 }), (to[image.axis()], -1)]
         })
     })

@@ -6,11 +6,11 @@
 use fastrand::Rng;
 use nalgebra::Matrix3;
 
-use super::Vector;
-use super::grid::Grid;
 use super::slide::{NEIGHBOURS, slides};
+use super::subdivision::Subdivision;
 use crate::geometry::Rotation;
-use crate::mesh::{HEX_CORNERS, HEX_FACES, Parametrization};
+use crate::geometry::Vector;
+use crate::mesh::{HEX_CORNERS, Parametrization, six_tets};
 
 /// How far a vertex may slide along an axis, as a share of the shortest edge. No tet flips at that.
 const SLIDE: f64 = 0.12;
@@ -20,7 +20,7 @@ const PARAMETER_DECIMALS: i32 = 8;
 const POSITION_DECIMALS: i32 = 6;
 
 /// `to_parameters` scales lengths. It may also shear them, if all blocks are oriented alike.
-pub(super) fn parametrize(grid: &Grid, to_parameters: Matrix3<f64>, random: &mut Rng) -> Parametrization {
+pub(super) fn parametrize(grid: &Subdivision, to_parameters: Matrix3<f64>, random: &mut Rng) -> Parametrization {
     let spacing = |(width, &steps): (&f64, &i64)| width * (0.9 + 0.2 * random.f64()) / steps as f64;
     let spacings: Vec<_> = grid.sheets.widths.iter().zip(&grid.steps).map(spacing).collect();
     let reach = SLIDE * spacings.iter().copied().fold(f64::INFINITY, f64::min);
@@ -64,17 +64,6 @@ pub(super) fn parametrize(grid: &Grid, to_parameters: Matrix3<f64>, random: &mut
     let moved = grid.points.iter().zip(moves).map(|(point, slide)| point + slide);
     result.mesh.points = moved.map(|point| rounded(point, POSITION_DECIMALS)).collect();
     result
-}
-
-/// The cone from the lowest vertex of a hex. Every diagonal leaves its face's lowest vertex, so neighbours agree.
-fn six_tets(hex: &[u32; 8]) -> impl Iterator<Item = [usize; 4]> {
-    let lowest = |corners: &[usize]| (0..corners.len()).min_by_key(|&k| hex[corners[k]]).unwrap_or(0);
-    let apex = lowest(&[0, 1, 2, 3, 4, 5, 6, 7]);
-    HEX_FACES.into_iter().filter(move |face| !face.contains(&apex)).flat_map(move |mut face| {
-        let first = lowest(&face);
-        face.rotate_left(first);
-        [[apex, face[0], face[1], face[2]], [apex, face[0], face[2], face[3]]]
-    })
 }
 
 fn rounded(vector: Vector, decimals: i32) -> [f64; 3] {

@@ -7,12 +7,10 @@
 //! assert!((1500..6000).contains(&ball.mesh.tets.len()));
 //! ```
 
+mod blocking;
 mod charts;
-mod grid;
-mod layout;
 mod slide;
 mod solids;
+mod subdivision;
 
 pub use solids::Solid;
-
-type Vector = nalgebra::Vector3<f64>;

@@ -4,10 +4,10 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use nalgebra::{Matrix3, Rotation3};
 
-use super::Vector;
+use super::blocking::{Blocking, Extent};
 use super::charts::parametrize;
-use super::grid::Grid;
-use super::layout::{Extent, Layout};
+use super::subdivision::Subdivision;
+use crate::geometry::Vector;
 use crate::mesh::{HexMesh, Parametrization};
 
 /// A solid that can be made at any resolution.
@@ -62,10 +62,10 @@ impl Solid {
         parametrize(&self.grid(tets / 6), to_parameters, &mut fastrand::Rng::with_seed(seed))
     }
 
-    fn grid(self, hexes: usize) -> Grid {
+    fn grid(self, hexes: usize) -> Subdivision {
         // A coarser grid is too uneven to be smoothed.
         let least = if self == Self::Rocker { 3000 } else { 0 };
-        let mut grid = Grid::new(&self.layout(), hexes.max(least));
+        let mut grid = Subdivision::new(&self.blocking(), hexes.max(least));
         match self {
             Self::Ball => grid.points.iter_mut().for_each(|point| *point = inflated(*point)),
             Self::Rocker => {
@@ -80,28 +80,28 @@ impl Solid {
         grid
     }
 
-    fn layout(self) -> Layout {
+    fn blocking(self) -> Blocking {
         const BOX: Extent = [[0, 8], [0, 6], [0, 5]];
         match self {
-            Self::Box => Layout::polycube(&[BOX], &[]),
-            Self::Notch => Layout::polycube(&[BOX], &[[[5, 8], [0, 3], [2, 5]], [[2, 4], [0, 6], [3, 5]]]),
-            Self::Void => Layout::polycube(&[BOX], &[[[2, 5], [2, 4], [1, 3]]]),
-            Self::Ball => Layout::polycube(&[[[-2, 2]; 3]], &[]).padded(BALL_RADIUS - 2.0),
+            Self::Box => Blocking::polycube(&[BOX], &[]),
+            Self::Notch => Blocking::polycube(&[BOX], &[[[5, 8], [0, 3], [2, 5]], [[2, 4], [0, 6], [3, 5]]]),
+            Self::Void => Blocking::polycube(&[BOX], &[[[2, 5], [2, 4], [1, 3]]]),
+            Self::Ball => Blocking::polycube(&[[[-2, 2]; 3]], &[]).padded(BALL_RADIUS - 2.0),
             Self::Ring { quarter_turns } => {
                 let square = [[-1.5, -1.5], [1.5, -1.5], [1.5, 1.5], [-1.5, 1.5]];
-                Layout::ring(6.0, &[square], f64::from(quarter_turns) * FRAC_PI_2)
+                Blocking::ring(6.0, &[square], f64::from(quarter_turns) * FRAC_PI_2)
             }
             Self::HollowTorus => {
                 let at = |radius: f64, k: u8| [f64::cos, f64::sin].map(|f| radius * f(f64::from(k) * TAU / 8.0));
                 let section = Vec::from_iter((0..8).map(|k| [at(1.5, k), at(2.8, k), at(2.8, k + 1), at(1.5, k + 1)]));
-                Layout::ring(7.0, &section, 0.0)
+                Blocking::ring(7.0, &section, 0.0)
             }
             Self::Rocker => {
                 let (hub, bore) = ([[-5, 5], [-5, 5], [-3, 3]], [[-4, 4], [-4, 4], [-3, 3]]);
                 let arm = [[5, 11], [-2, 2], [-1, 1]];
                 let (eye, pin_hole) = ([[11, 18], [-3, 3], [-3, 4]], [[12, 17], [-3, 3], [-2, 3]]);
                 let (tail, toe) = ([[-12, -5], [-2, 1], [-1, 1]], [[-12, -9], [-2, 1], [1, 4]]);
-                Layout::polycube(&[hub, arm, eye, tail, toe], &[bore, pin_hole]).padded(0.8)
+                Blocking::polycube(&[hub, arm, eye, tail, toe], &[bore, pin_hole]).padded(0.8)
             }
         }
     }

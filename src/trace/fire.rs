@@ -1,19 +1,36 @@
 //! Spreading: the main loop of Algorithm 2.
+//!
+//! A wall is a plane of the map, and burns one *piece* at a time: its section through one shard of a tet, or
+//! its part of a facet. The segments on a piece's border are its *exits*. They wait in a queue, by their distance
+//! from where the fire started. At each exit the fire carries the plane into the next chart, and burns whatever
+//! has not burnt there. It ends at the boundary, at a singular edge, and where an earlier wall runs through.
+//! So of two walls that meet, the first passes, and the second ends on it in a T.
+//!
+//! ```text
+//!   in section          b ●                a, b   singular edges, seen end on
+//!                         ┃
+//!   a ●━━━━━━━━━━━━━━━━━━━┫                a's wall had further to go, and ends
+//!                         ┃
+//!   ──────────────────────┸───────         the boundary
+//! ```
+//!
+//! Two walls can only meet on a line along an axis. Most exits are skew, and are crossed without that test.
 
 use rustc_hash::FxHashSet;
 
 use super::TraceError;
 use super::bands::Bands;
 use super::junction::{Junction, Ray};
+use super::section::{corners_but, covers, line_through, mix, section};
 use super::terrain::{Fuel, Host, Piece, PieceId, Terrain};
-use crate::geometry::{Direction, IdVec, Point, Region, Transition, meets, normal, other_axes};
+use crate::geometry::{Direction, IdVec, Point, Region, Transition, meets, other_axes};
 use crate::sanitize::{Facet, SeamlessMap, TetEdge};
 
 /// A fire is endless if it burns more pieces than this, and `PIECES_PER_TET` for each tet.
 const PIECES: usize = 1_000_000;
 const PIECES_PER_TET: usize = 8;
-/// A fire is endless if it splits a tet into more cells than this.
-const CELLS: usize = 2048;
+/// A fire is endless if it splits a tet into more shards than this.
+const SHARDS: usize = 2048;
 
 /// The paper measures distance away from the source alone. Then a wall could run sideways for
 /// ever before any other moves, so that counts a little too.
@@ -49,7 +66,7 @@ enum Exit {
     Facet(Facet),
     /// An edge in the piece's plane.
     Edge([u8; 2]),
-    /// Where a piece on a facet was cut short by the cells next to it.
+    /// Where a piece on a facet was cut short by the shards next to it.
     Side(Facet, Direction),
     /// Where earlier walls cut a piece short inside its tet.
     Walls,
@@ -58,6 +75,7 @@ enum Exit {
 /// The entry of a piece that the fire reached through the walls in its tet.
 const THROUGH_WALLS: u8 = 0b1111;
 
+/// A fire while it burns: what has burnt, and the exits at which it will go on. [`Fire`](super::Fire) is its rule.
 pub(super) struct Blaze<'a> {
     pub terrain: Terrain<'a>,
     /// Whether a wall ends at an earlier one.
@@ -101,8 +119,8 @@ impl<'a> Blaze<'a> {
             if self.terrain.pieces.len() > most_pieces {
                 return Err(TraceError::Endless { limit: most_pieces, what: "pieces of walls" });
             }
-            if self.terrain.most_cells > CELLS {
-                return Err(TraceError::Endless { limit: CELLS, what: "cells in one tet" });
+            if self.terrain.most_shards > SHARDS {
+                return Err(TraceError::Endless { limit: SHARDS, what: "parts of one tet" });
             }
         }
         Ok(())
@@ -244,53 +262,4 @@ impl<'a> Blaze<'a> {
 
 fn sorted(a: u32, b: u32) -> [u32; 2] {
     [a.min(b), a.max(b)]
-}
-
-fn mix(a: Point, b: Point, share: f64) -> [f64; 3] {
-    std::array::from_fn(|axis| a[axis] as f64 + share * (b[axis] - a[axis]) as f64)
-}
-
-/// The corners of a facet, as bits.
-fn corners_but(apex: usize) -> u8 {
-    0b1111 ^ 1 << apex
-}
-
-/// Whether `rectangle` holds all that its plane has of `simplex`, so that the fire need not look back there.
-#[inline]
-fn covers(rectangle: &Region, simplex: &[Point]) -> bool {
-    let bounds = Region::around(simplex);
-    let holds = |a: usize| (rectangle.low[a] <= bounds.low[a]) & (bounds.high[a] <= rectangle.high[a]);
-    (0..3).fold(true, |all, axis| all & (rectangle.is_flat(axis) | holds(axis)))
-}
-
-/// The ends of the segment in which the plane of zero height passes through a facet.
-#[inline]
-fn section(chart: &[Point; 4], heights: [i64; 4], mut corners: [usize; 3]) -> Option<[[f64; 3]; 2]> {
-    for (a, b) in [(0, 1), (1, 2), (0, 1)] {
-        if heights[corners[a]] > heights[corners[b]] {
-            corners.swap(a, b);
-        }
-    }
-    let [low, middle, high] = corners;
-    let crossing = |a: usize, b: usize| mix(chart[a], chart[b], heights[a] as f64 / (heights[a] - heights[b]) as f64);
-    (heights[low] < 0 && heights[high] > 0)
-        .then(|| [crossing(low, high), crossing(middle, if heights[middle] < 0 { high } else { low })])
-}
-
-/// The lattice line in which an edge or a facet meets the plane of `rectangle`, if it is one.
-/// Only on such a line can the fire run into another wall.
-fn line_through(simplex: &[Point], rectangle: &Region, axis: usize) -> Option<Region> {
-    let [u, v] = other_axes(axis);
-    [(u, v), (v, u)].into_iter().find_map(|(across, along)| {
-        let value = match *simplex {
-            [a, b, c] => {
-                let normal = normal([a, b, c]);
-                let rise = normal[axis] * i128::from(rectangle.low[axis] - a[axis]);
-                let is_on_lattice = normal[along] == 0 && rise.checked_rem(normal[across]) == Some(0);
-                is_on_lattice.then(|| a[across] - (rise / normal[across]) as i64)?
-            }
-            _ => (simplex[0][across] == simplex[1][across]).then_some(simplex[0][across])?,
-        };
-        Some(rectangle.flattened(across, value))
-    })
 }

@@ -1,13 +1,13 @@
-//! Gathers the cells between the walls into blocks, each unfolded into one chart.
+//! Gathers the shards between the walls into blocks, each unfolded into one chart.
 //!
-//! Cells first join into *chunks* across facets that have no transition, in one pass over the mesh.
+//! Shards first join into *chunks* across facets that have no transition, in one pass over the mesh.
 //! Only the few chunks are then flooded, composing the transitions between them.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::layout::{BlockId, Chunk, Cover};
-use super::terrain::{Cell, CellId, Terrain};
+use super::terrain::{Shard, ShardId, Terrain};
 use crate::geometry::{IdVec, Partition, Region, Transition, index_type, meets};
 use crate::sanitize::{Facet, TetId};
 
@@ -24,8 +24,8 @@ pub(super) struct Flood {
     pub seeds: IdVec<BlockId, TetId>,
 }
 
-/// Two cells with no wall between them, and the facet on the side of the first.
-type Passage = (CellId, CellId, Facet);
+/// Two shards with no wall between them, and the facet on the side of the first.
+type Passage = (ShardId, ShardId, Facet);
 
 impl Flood {
     pub fn new(terrain: &Terrain) -> Self {
@@ -40,7 +40,7 @@ impl Flood {
                 joined.join(here.index() as u32, there.index() as u32);
             }
         }
-        let (chunk_of, first_cells) = joined.into_classes();
+        let (chunk_of, first_shards) = joined.into_classes();
         let mut flood = Self { chunk_of, places: IdVec::default(), seeds: IdVec::default() };
 
         // In a torus two chunks meet by several transitions. Any one of them unfolds it.
@@ -48,17 +48,17 @@ impl Flood {
         for (here, there, facet) in seams {
             links.entry([flood.chunk(here), flood.chunk(there)]).or_insert(facet);
         }
-        let mut neighbours: IdVec<ChunkId, Vec<(ChunkId, Transition)>> = vec![Vec::new(); first_cells.len()].into();
+        let mut neighbours: IdVec<ChunkId, Vec<(ChunkId, Transition)>> = vec![Vec::new(); first_shards.len()].into();
         for ([here, there], facet) in links {
             let (_, onwards) = terrain.map.across(facet).expect("a passage is interior");
             neighbours[here].push((there, onwards.inverse()));
             neighbours[there].push((here, onwards));
         }
 
-        let mut places: IdVec<ChunkId, Option<(BlockId, Transition)>> = vec![None; first_cells.len()].into();
-        for (first, cell) in places.ids().zip(first_cells) {
+        let mut places: IdVec<ChunkId, Option<(BlockId, Transition)>> = vec![None; first_shards.len()].into();
+        for (first, shard) in places.ids().zip(first_shards) {
             if places[first].is_none() {
-                let block = flood.seeds.add(terrain.tet_of(CellId::from(cell as usize)));
+                let block = flood.seeds.add(terrain.tet_of(ShardId::from(shard as usize)));
                 let mut waiting = vec![(first, Transition::IDENTITY)];
                 while let Some((chunk, to_block)) = waiting.pop() {
                     if places[chunk].is_none() {
@@ -72,19 +72,19 @@ impl Flood {
     }
 
     #[inline]
-    pub fn chunk(&self, cell: CellId) -> ChunkId {
-        ChunkId::from(self.chunk_of[cell.index()] as usize)
+    pub fn chunk(&self, shard: ShardId) -> ChunkId {
+        ChunkId::from(self.chunk_of[shard.index()] as usize)
     }
 
-    /// The block of a cell, and the transition from its tet's chart into the block's.
-    pub fn place(&self, cell: CellId) -> &(BlockId, Transition) {
-        &self.places[self.chunk(cell)]
+    /// The block of a shard, and the transition from its tet's chart into the block's.
+    pub fn place(&self, shard: ShardId) -> &(BlockId, Transition) {
+        &self.places[self.chunk(shard)]
     }
 
     pub fn cover(&self, terrain: &Terrain) -> Cover {
         let mut tets: IdVec<ChunkId, Vec<TetId>> = vec![Vec::new(); self.places.len()].into();
-        for cell in (0..self.chunk_of.len()).map(CellId::from) {
-            tets[self.chunk(cell)].push(terrain.tet_of(cell));
+        for shard in (0..self.chunk_of.len()).map(ShardId::from) {
+            tets[self.chunk(shard)].push(terrain.tet_of(shard));
         }
         let mut cover: Vec<Vec<Chunk>> = vec![Vec::new(); self.seeds.len()];
         for (tets, &(block, to_brick)) in tets.into_iter().zip(self.places.iter()) {
@@ -101,7 +101,7 @@ fn forward_facets<'a>(terrain: &'a Terrain, tet: TetId) -> impl Iterator<Item = 
     facets.filter_map(|facet| Some((facet, terrain.map.twins[facet].filter(|&twin| twin > facet)?.tet())))
 }
 
-/// Whether a facet surely lets the only cell on one side through to the only one on the other.
+/// Whether a facet surely lets the only shard on one side through to the only one on the other.
 #[inline]
 fn is_plain(terrain: &Terrain, facet: Facet, behind: TetId) -> bool {
     !(terrain.is_split(facet.tet())
@@ -111,7 +111,7 @@ fn is_plain(terrain: &Terrain, facet: Facet, behind: TetId) -> bool {
 }
 
 fn join_plain_tets(terrain: &Terrain) -> Partition {
-    let mut joined = Partition::new(terrain.cell_count());
+    let mut joined = Partition::new(terrain.shard_count());
     for tet in terrain.map.tets.ids().filter(|&tet| !terrain.is_split(tet)) {
         for (_, behind) in forward_facets(terrain, tet).filter(|&(facet, behind)| is_plain(terrain, facet, behind)) {
             joined.join(tet.index() as u32, behind.index() as u32);
@@ -129,8 +129,8 @@ fn passages(terrain: &Terrain, start: usize) -> Vec<Passage> {
         let triangle = map.triangle(facet);
         let back = map.is_seam(facet).then(|| map.across(facet).map(|(_, onwards)| onwards.inverse())).flatten();
         let bounds = Region::around(&triangle);
-        for here in terrain.cells(facet.tet()).filter(|cell| cell.region.overlap(&bounds).is_some()) {
-            for Cell { id, region } in terrain.cells(behind) {
+        for here in terrain.shards(facet.tet()).filter(|shard| shard.region.overlap(&bounds).is_some()) {
+            for Shard { id, region } in terrain.shards(behind) {
                 let Some(common) = here.region.overlap(&back.map_or(region, |back| region.moved(&back))) else {
                     continue;
                 };

@@ -119,9 +119,9 @@ fn meet_at_piece(terrain: &Terrain, flood: &Flood, piece: &Piece, meetings: &mut
     };
     let back = (onwards != Transition::IDENTITY).then(|| onwards.inverse());
     let (before, beyond) = (piece.region.stepped(-side), piece.region.stepped(side));
-    for here in terrain.cells(piece.host.tet()) {
+    for here in terrain.shards(piece.host.tet()) {
         let Some(part) = here.region.overlap(&before) else { continue };
-        for there in terrain.cells(behind) {
+        for there in terrain.shards(behind) {
             let other = back.map_or(there.region, |back| there.region.moved(&back)).overlap(&beyond);
             let Some(shared) = other.and_then(|other| other.side(-side).overlap(&part.side(side))) else { continue };
             let chunks = (flood.chunk(here.id), Some(flood.chunk(there.id)));
@@ -140,8 +140,8 @@ fn meet_the_outside(terrain: &Terrain, flood: &Flood, patch: PatchId, facets: &[
         let triangle = terrain.map.triangle(facet);
         let axis = Region::around(&triangle).normal().expect("the boundary is aligned");
         let (side, value) = (outwards(terrain, facet, axis), triangle[0][axis]);
-        for cell in terrain.cells(facet.tet()).filter(|cell| meets(&triangle, &cell.region)) {
-            let meeting = Meeting { chunks: (flood.chunk(cell.id), None), side, value, onwards: Transition::IDENTITY };
+        for shard in terrain.shards(facet.tet()).filter(|shard| meets(&triangle, &shard.region)) {
+            let meeting = Meeting { chunks: (flood.chunk(shard.id), None), side, value, onwards: Transition::IDENTITY };
             meetings.insert(meeting, (0.0, Fuel::Feature(patch)));
         }
     }

@@ -7,6 +7,7 @@ use crate::sanitize::TetId;
 index_type!(pub(crate) BlockId);
 index_type!(pub(crate) BrickId);
 
+/// All blocks, as boxes that are glued along their faces.
 pub(crate) type Layout = IdVec<BlockId, Block>;
 
 /// A box in a chart of its own.
@@ -43,6 +44,9 @@ pub(crate) struct Mark {
 }
 
 /// The part of a block that came from one block of the fire.
+///
+/// Only the fire's blocks know their tets. Joining and splitting move and cut bricks, so that a point of any later
+/// block still leads back to the mesh.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Brick {
     pub id: BrickId,

@@ -11,11 +11,11 @@ use crate::sanitize::TetId;
 pub(super) fn add_marks(layout: &mut Layout, terrain: &Terrain, flood: &Flood) {
     let map = terrain.map;
     let mut add = |tet: TetId, mark: Mark| {
-        for cell in terrain.cells(tet) {
+        for shard in terrain.shards(tet) {
             if let Some(part) =
-                cell.region.touch(&mark.region).filter(|part| part.dimension() == mark.region.dimension())
+                shard.region.touch(&mark.region).filter(|part| part.dimension() == mark.region.dimension())
             {
-                let (block, to_block) = flood.place(cell.id);
+                let (block, to_block) = flood.place(shard.id);
                 layout[*block].marks.push(Mark { region: part.moved(to_block), ..mark });
             }
         }

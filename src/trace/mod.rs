@@ -1,6 +1,6 @@
 //! The brush fire (Algorithms 1 and 2), traced through the tets without refining them.
 //!
-//! [`fire`] burns pieces of walls into a [`terrain`]; [`flood`] gathers the cells between them into
+//! [`fire`] burns pieces of walls into a [`terrain`]; [`flood`] gathers the shards between them into
 //! blocks; [`torus`] cuts the blocks that are not boxes; [`gluing`] turns the result into a
 //! [`Layout`], which no longer depends on the mesh.
 
@@ -11,6 +11,7 @@ mod gluing;
 mod junction;
 mod layout;
 mod marks;
+mod section;
 mod sources;
 mod terrain;
 mod torus;

@@ -1,6 +1,6 @@
 //! What has burnt so far.
 //!
-//! A wall crosses a tet in one go, so the walls in a tet split it into *cells*, each the tet's part
+//! A wall crosses a tet in one go, so the walls in a tet split it into *shards*, each the tet's part
 //! of an axis-aligned box. A wall that lies on a facet splits nothing, and is kept with the facet.
 
 use rustc_hash::FxHashMap;
@@ -12,26 +12,26 @@ use crate::sanitize::{Facet, SeamlessMap, TetId};
 
 index_type!(pub(super) PieceId);
 index_type!(
-    /// The first cell of a tet has the tet's number. The others follow the last tet's.
-    pub(super) CellId
+    /// The first shard of a tet has the tet's number. The others follow the last tet's.
+    pub(super) ShardId
 );
 index_type!(PartId);
 
-/// The box of a cell that no wall bounds. It is far enough out to stay so under any transition.
+/// The box of a shard that no wall bounds. It is far enough out to stay so under any transition.
 const EVERYWHERE: Region = Region { low: [-(1 << 60); 3], high: [1 << 60; 3] };
 
 /// In a tet's flags, after one bit for each facet that has a piece.
 const SPLIT: u8 = 1 << 4;
 
 #[derive(Clone, Copy)]
-pub(super) struct Cell {
-    pub id: CellId,
+pub(super) struct Shard {
+    pub id: ShardId,
     pub region: Region,
 }
 
-/// A cell of a tet that has several.
+/// A shard of a tet that has several.
 struct Part {
-    cell: Cell,
+    shard: Shard,
     next: Option<PartId>,
 }
 
@@ -53,15 +53,18 @@ impl Host {
     }
 }
 
-/// What a piece was burnt for.
+/// What kind of wall a piece belongs to. The fire hands it on from piece to piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fuel {
+    /// An ordinary wall.
     Wall,
+    /// A marked surface of the input, which no retraction removes. What spreads from its rim is an ordinary wall.
     Feature(PatchId),
+    /// A wall that a sparse complex omits. It is traced so that boxes can be glued, and then taken down.
     Scaffold,
 }
 
-/// The host's part of an axis-aligned rectangle.
+/// A piece of a wall: the host's part of an axis-aligned rectangle.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Piece {
     pub host: Host,
@@ -75,13 +78,13 @@ pub(super) type Regions = SmallVec<[Region; 4]>;
 pub(super) struct Terrain<'a> {
     pub map: &'a SeamlessMap,
     pub pieces: IdVec<PieceId, Piece>,
-    /// Some tet has at least this many cells.
-    pub most_cells: usize,
+    /// Some tet has at least this many shards.
+    pub most_shards: usize,
     /// Small enough to stay in the cache, so that most tets need nothing else.
     flags: IdVec<TetId, u8>,
     first_parts: IdVec<TetId, Option<PartId>>,
     parts: IdVec<PartId, Part>,
-    /// The tet of each cell that is not the first of its tet.
+    /// The tet of each shard that is not the first of its tet.
     owners: Vec<TetId>,
     on_facet: FxHashMap<Facet, SmallVec<[PieceId; 2]>>,
 }
@@ -91,7 +94,7 @@ impl<'a> Terrain<'a> {
         Self {
             map,
             pieces: IdVec::default(),
-            most_cells: 1,
+            most_shards: 1,
             flags: vec![0; map.tets.len()].into(),
             first_parts: vec![None; map.tets.len()].into(),
             parts: IdVec::default(),
@@ -100,13 +103,13 @@ impl<'a> Terrain<'a> {
         }
     }
 
-    pub fn cell_count(&self) -> usize {
+    pub fn shard_count(&self) -> usize {
         self.map.tets.len() + self.owners.len()
     }
 
     #[inline]
-    pub fn tet_of(&self, cell: CellId) -> TetId {
-        cell.index().checked_sub(self.map.tets.len()).map_or(cell.index().into(), |later| self.owners[later])
+    pub fn tet_of(&self, shard: ShardId) -> TetId {
+        shard.index().checked_sub(self.map.tets.len()).map_or(shard.index().into(), |later| self.owners[later])
     }
 
     #[inline]
@@ -115,13 +118,13 @@ impl<'a> Terrain<'a> {
     }
 
     #[inline]
-    pub fn cells(&self, tet: TetId) -> impl Iterator<Item = Cell> + Clone {
-        let mut whole = (!self.is_split(tet)).then(|| Cell { id: tet.index().into(), region: EVERYWHERE });
+    pub fn shards(&self, tet: TetId) -> impl Iterator<Item = Shard> + Clone {
+        let mut whole = (!self.is_split(tet)).then(|| Shard { id: tet.index().into(), region: EVERYWHERE });
         let mut next = if whole.is_some() { None } else { self.first_parts[tet] };
         std::iter::from_fn(move || {
             let Some(part) = next.map(|part| &self.parts[part]) else { return whole.take() };
             next = part.next;
-            Some(part.cell)
+            Some(part.shard)
         })
     }
 
@@ -130,7 +133,7 @@ impl<'a> Terrain<'a> {
         self.flags[facet.tet()] >> facet.apex() & 1 == 1
     }
 
-    /// Whether `region`, in the chart of `facet` and within one cell on either side, has burnt.
+    /// Whether `region`, in the chart of `facet` and within one shard on either side, has burnt.
     #[inline]
     pub fn is_burnt(&self, facet: Facet, region: &Region) -> bool {
         if !self.is_scorched(facet) {
@@ -146,8 +149,8 @@ impl<'a> Terrain<'a> {
     /// The pieces that could still burn in `host`, in the plane of the rectangle `near` and overlapping it.
     pub fn unburnt(&self, host: Host, near: &Region) -> Regions {
         let axis = near.normal().expect("a rectangle is flat");
-        let cells = self.cells(host.tet()).filter(|cell| cell.region.overlap(near).is_some());
-        let sections = cells.map(|cell| cell.region.flattened(axis, near.low[axis]));
+        let shards = self.shards(host.tet()).filter(|shard| shard.region.overlap(near).is_some());
+        let sections = shards.map(|shard| shard.region.flattened(axis, near.low[axis]));
         let Host::Facet(facet) = host else { return sections.collect() };
 
         let (twin, transition) = self.map.across(facet).expect("hosts are interior");
@@ -155,8 +158,8 @@ impl<'a> Terrain<'a> {
             return sections.filter(|piece| !self.is_burnt(facet, piece)).collect();
         }
         let back = transition.inverse();
-        let behind: Regions = self.cells(twin.tet()).map(|cell| cell.region.moved(&back)).collect();
-        let pieces = sections.flat_map(|section| behind.iter().filter_map(move |cell| cell.overlap(&section)));
+        let behind: Regions = self.shards(twin.tet()).map(|shard| shard.region.moved(&back)).collect();
+        let pieces = sections.flat_map(|section| behind.iter().filter_map(move |shard| shard.overlap(&section)));
         pieces.filter(|piece| piece.overlap(near).is_some() && !self.is_burnt(facet, piece)).collect()
     }
 
@@ -186,21 +189,21 @@ impl<'a> Terrain<'a> {
 
     fn split(&mut self, tet: TetId, section: &Region) {
         if !self.is_split(tet) {
-            let cell = Cell { id: tet.index().into(), region: EVERYWHERE };
-            self.first_parts[tet] = Some(self.parts.add(Part { cell, next: None }));
+            let shard = Shard { id: tet.index().into(), region: EVERYWHERE };
+            self.first_parts[tet] = Some(self.parts.add(Part { shard, next: None }));
             self.flags[tet] |= SPLIT;
         }
         let parts = std::iter::successors(self.first_parts[tet], |&part| self.parts[part].next);
-        let is_hit = |&(_, part): &(usize, PartId)| self.parts[part].cell.region.overlap(section).is_some();
+        let is_hit = |&(_, part): &(usize, PartId)| self.parts[part].shard.region.overlap(section).is_some();
         let (place, part) = parts.enumerate().find(is_hit).expect("the piece is unburnt");
-        self.most_cells = self.most_cells.max(place + 2);
+        self.most_shards = self.most_shards.max(place + 2);
 
         let axis = section.normal().expect("a rectangle is flat");
-        let [below, above] = self.parts[part].cell.region.halves(axis, section.low[axis]);
-        let cell = Cell { id: self.cell_count().into(), region: above };
+        let [below, above] = self.parts[part].shard.region.halves(axis, section.low[axis]);
+        let shard = Shard { id: self.shard_count().into(), region: above };
         self.owners.push(tet);
         let next = self.parts[part].next;
-        self.parts[part].next = Some(self.parts.add(Part { cell, next }));
-        self.parts[part].cell.region = below;
+        self.parts[part].next = Some(self.parts.add(Part { shard, next }));
+        self.parts[part].shard.region = below;
     }
 }

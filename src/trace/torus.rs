@@ -6,7 +6,7 @@ use super::flood::Flood;
 use super::gluing::Contacts;
 use super::layout::BlockId;
 use super::sources::light_section;
-use super::terrain::{CellId, Terrain};
+use super::terrain::{ShardId, Terrain};
 use crate::geometry::{Direction, Region, Transition};
 use crate::sanitize::TetId;
 
@@ -19,36 +19,36 @@ pub(super) fn cut_all(blaze: &mut Blaze) -> Result<(Flood, Contacts), TraceError
         let Some(&first) = tori.first() else { return Ok((flood, contacts)) };
 
         // A cut in the plane where a neighbour ends adds the fewest nodes.
-        let cells = cells_of_tori(&blaze.terrain, &flood, &tori);
+        let shards = shards_of_tori(&blaze.terrain, &flood, &tori);
         let mut lit = false;
-        for (&torus, cells) in tori.iter().zip(&cells) {
+        for (&torus, shards) in tori.iter().zip(&shards) {
             if let [axis] = open_axes(&contacts, torus)[..] {
-                lit |= neighbours_ends(&contacts, torus, axis).into_iter().any(|end| cut_at(blaze, cells, axis, end));
+                lit |= neighbours_ends(&contacts, torus, axis).into_iter().any(|end| cut_at(blaze, shards, axis, end));
             }
         }
-        if !lit && !cut_anywhere(blaze, &cells[0], &open_axes(&contacts, first)) {
+        if !lit && !cut_anywhere(blaze, &shards[0], &open_axes(&contacts, first)) {
             return Err(TraceError::NotABox { tet: flood.seeds[first].index() });
         }
         blaze.spread()?;
     }
 }
 
-/// A cell of a torus, and the transition into the torus's chart.
-struct Cell {
+/// A shard of a torus, and the transition into the torus's chart.
+struct Member {
     tet: TetId,
-    id: CellId,
+    id: ShardId,
     to_block: Transition,
 }
 
-fn cells_of_tori(terrain: &Terrain, flood: &Flood, tori: &[BlockId]) -> Vec<Vec<Cell>> {
-    let mut cells: Vec<Vec<Cell>> = tori.iter().map(|_| Vec::new()).collect();
-    for (tet, cell) in terrain.map.tets.ids().flat_map(|tet| terrain.cells(tet).map(move |cell| (tet, cell))) {
-        let (block, to_block) = flood.place(cell.id);
+fn shards_of_tori(terrain: &Terrain, flood: &Flood, tori: &[BlockId]) -> Vec<Vec<Member>> {
+    let mut shards: Vec<Vec<Member>> = tori.iter().map(|_| Vec::new()).collect();
+    for (tet, shard) in terrain.map.tets.ids().flat_map(|tet| terrain.shards(tet).map(move |shard| (tet, shard))) {
+        let (block, to_block) = flood.place(shard.id);
         if let Ok(place) = tori.binary_search(block) {
-            cells[place].push(Cell { tet, id: cell.id, to_block: *to_block });
+            shards[place].push(Member { tet, id: shard.id, to_block: *to_block });
         }
     }
-    cells
+    shards
 }
 
 /// The axes along which no wall ends the block: one for a solid torus, two for a hollow one.
@@ -65,21 +65,21 @@ fn neighbours_ends(contacts: &Contacts, torus: BlockId, axis: usize) -> Vec<i64>
     ends
 }
 
-fn cut_at(blaze: &mut Blaze, cells: &[Cell], axis: usize, value: i64) -> bool {
-    cells.iter().any(|cell| light(blaze, cell, axis, value))
+fn cut_at(blaze: &mut Blaze, shards: &[Member], axis: usize, value: i64) -> bool {
+    shards.iter().any(|shard| light(blaze, shard, axis, value))
 }
 
 /// Cuts through a vertex. In a hollow torus a lone cut could spiral for ever, so two start together.
-fn cut_anywhere(blaze: &mut Blaze, cells: &[Cell], axes: &[usize]) -> bool {
+fn cut_anywhere(blaze: &mut Blaze, shards: &[Member], axes: &[usize]) -> bool {
     let map = blaze.terrain.map;
-    let vertices = || cells.iter().flat_map(|cell| map.chart(cell.tet).map(|corner| cell.to_block.apply(corner)));
-    axes.iter().filter(|&&axis| vertices().any(|point| cut_at(blaze, cells, axis, point[axis]))).count() > 0
+    let vertices = || shards.iter().flat_map(|shard| map.chart(shard.tet).map(|corner| shard.to_block.apply(corner)));
+    axes.iter().filter(|&&axis| vertices().any(|point| cut_at(blaze, shards, axis, point[axis]))).count() > 0
 }
 
-fn light(blaze: &mut Blaze, cell: &Cell, axis: usize, value: i64) -> bool {
-    let bounds = Region::around(&blaze.terrain.map.chart(cell.tet)).grown(1);
-    let plane = bounds.moved(&cell.to_block).flattened(axis, value).moved(&cell.to_block.inverse());
-    let region = blaze.terrain.cells(cell.tet).find(|it| it.id == cell.id).map(|it| it.region);
+fn light(blaze: &mut Blaze, shard: &Member, axis: usize, value: i64) -> bool {
+    let bounds = Region::around(&blaze.terrain.map.chart(shard.tet)).grown(1);
+    let plane = bounds.moved(&shard.to_block).flattened(axis, value).moved(&shard.to_block.inverse());
+    let region = blaze.terrain.shards(shard.tet).find(|it| it.id == shard.id).map(|it| it.region);
     let Some(section) = region.and_then(|region| region.overlap(&bounds)?.overlap(&plane)) else { return false };
-    light_section(blaze, cell.tet, &section, Origin { point: section.low, along: None })
+    light_section(blaze, shard.tet, &section, Origin { point: section.low, along: None })
 }

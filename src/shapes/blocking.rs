@@ -5,14 +5,14 @@ use std::f64::consts::TAU;
 
 use rustc_hash::FxHashMap;
 
-use super::Vector;
+use crate::geometry::Vector;
 use crate::mesh::{HEX_CORNERS, HEX_EDGES, boundary_quads};
 
 /// A box, as its range along each axis.
 pub(super) type Extent = [[i32; 2]; 3];
 
 #[derive(Default)]
-pub(super) struct Layout {
+pub(super) struct Blocking {
     pub points: Vec<Vector>,
     pub blocks: Vec<[u32; 8]>,
 }
@@ -25,7 +25,7 @@ pub(super) struct Sheets {
     pub widths: Vec<f64>,
 }
 
-impl Layout {
+impl Blocking {
     /// Blocks by their corners, which are joined where they coincide.
     fn welded(blocks: impl Iterator<Item = [Vector; 8]>) -> Self {
         let mut points = Vec::<Vector>::new();

@@ -1,12 +1,12 @@
-//! A layout with a regular grid in each block.
+//! A blocking with a regular grid in each block.
 
 use rustc_hash::FxHashMap;
 
-use super::Vector;
-use super::layout::{Layout, Sheets};
+use super::blocking::{Blocking, Sheets};
+use crate::geometry::Vector;
 use crate::mesh::{HEX_CORNERS, boundary_quads};
 
-pub(super) struct Grid {
+pub(super) struct Subdivision {
     pub points: Vec<Vector>,
     pub hexes: Vec<[u32; 8]>,
     /// For each hex, its block and its position there.
@@ -18,20 +18,20 @@ pub(super) struct Grid {
     density: f64,
 }
 
-impl Grid {
-    /// Cuts `layout` into about `hexes` hexes of even size, and at least one for each block.
-    pub fn new(layout: &Layout, hexes: usize) -> Self {
-        let sheets = layout.sheets();
+impl Subdivision {
+    /// Cuts `blocking` into about `hexes` hexes of even size, and at least one for each block.
+    pub fn new(blocking: &Blocking, hexes: usize) -> Self {
+        let sheets = blocking.sheets();
         let (density, steps) = choose_steps(&sheets, hexes);
         let mut grid = Self { points: Vec::new(), hexes: Vec::new(), places: Vec::new(), sheets, steps, density };
         let mut shared = FxHashMap::default();
-        for (block, corners) in layout.blocks.iter().enumerate() {
+        for (block, corners) in blocking.blocks.iter().enumerate() {
             let size = grid.sheets.of_block[block].map(|sheet| grid.steps[sheet]);
             let vertices = Vec::from_iter(positions(size.map(|n| n + 1)).map(|position| {
                 let mix = mix(corners, size, position);
                 let mut add = || {
                     let total: i64 = mix.iter().map(|&(_, weight)| weight).sum();
-                    let sum: Vector = mix.iter().map(|&(c, weight)| layout.points[c as usize] * weight as f64).sum();
+                    let sum: Vector = mix.iter().map(|&(c, weight)| blocking.points[c as usize] * weight as f64).sum();
                     grid.points.push(sum / total as f64);
                     grid.points.len() as u32 - 1
                 };

@@ -1,4 +1,4 @@
-//! Finds the singular and the feature edges, by the angle around them in the map.
+//! Finds the *critical* edges, which are the singular and the feature edges, by the angle around them in the map.
 
 use std::f64::consts::{FRAC_1_PI, FRAC_PI_2, LN_2};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -13,7 +13,7 @@ use crate::geometry::Rotation;
 
 /// A singular or a feature edge.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Crease {
+pub(super) struct CriticalEdge {
     pub edge: TetEdge,
     pub kind: Kind,
 }
@@ -35,7 +35,7 @@ impl Kind {
     }
 }
 
-/// A mesh whose charts are turned to the common one, with all that tells where creases can be.
+/// A mesh whose charts are turned to the common one, with all that tells where critical edges can be.
 pub(super) struct Survey<'a> {
     pub topology: &'a Topology,
     pub charts: &'a [Chart],
@@ -45,18 +45,18 @@ pub(super) struct Survey<'a> {
 
 impl Survey<'_> {
     /// Angles are summed only around edges between two suspect vertices, which are few.
-    pub fn creases(&self, atlas: &Atlas, vertex_count: usize) -> Vec<Crease> {
+    pub fn critical_edges(&self, atlas: &Atlas, vertex_count: usize) -> Vec<CriticalEdge> {
         let suspect = self.suspect_vertices(atlas, vertex_count);
         let in_run = |(run, tets): (usize, &[[u32; 4]])| {
-            let mut creases = Vec::new();
+            let mut critical = Vec::new();
             for (tet, vertices) in (run * RUN..).zip(tets) {
                 let suspects: u8 = (0..4).map(|corner| u8::from(suspect[vertices[corner] as usize]) << corner).sum();
                 if suspects.count_ones() >= 2 {
                     let edges = TET_EDGES.into_iter().filter(|&[a, b, ..]| suspects >> a & suspects >> b & 1 == 1);
-                    creases.extend(edges.filter_map(|corners| self.inspect(TetId::from(tet), corners)));
+                    critical.extend(edges.filter_map(|corners| self.inspect(TetId::from(tet), corners)));
                 }
             }
-            creases
+            critical
         };
         self.topology.tets.par_chunks(RUN).enumerate().flat_map_iter(in_run).collect()
     }
@@ -86,9 +86,9 @@ impl Survey<'_> {
         suspect
     }
 
-    /// The crease at an edge, if it is one and if this tet answers for it: the first of a ring, or
+    /// The edge, if it is critical and if this tet answers for it: the first of a ring, or
     /// the first end of a fan on the boundary.
-    fn inspect(&self, tet: TetId, [a, b, c, d]: [usize; 4]) -> Option<Crease> {
+    fn inspect(&self, tet: TetId, [a, b, c, d]: [usize; 4]) -> Option<CriticalEdge> {
         let topology = self.topology;
         let ends = [a, b].map(|corner| topology.tets[tet][corner]);
         // Turn right-handed about the edge from its lesser vertex, so that a fan has one start.
@@ -114,6 +114,6 @@ impl Survey<'_> {
         let is_feature = self.marks.has_edge(ends) || (feature_facets > 0 && !inside_feature);
         let kind = Kind { valence, on_boundary, is_feature, feature_facets };
         (is_feature || kind.is_singular())
-            .then_some(Crease { edge: TetEdge { tet, corners: [a as u8, b as u8] }, kind })
+            .then_some(CriticalEdge { edge: TetEdge { tet, corners: [a as u8, b as u8] }, kind })
     }
 }
