@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::link::Fault;
 use super::topology::survey;
 use crate::geometry::{Bounds, TriangleTree, Vector, tet_volume};
-use crate::mesh::{Faces, HexMesh, TetMesh, enclosed_volume};
+use crate::mesh::{HexMesh, TetMesh, enclosed_volume};
 
 /// Distances between two boundaries, as shares of the diagonal of the input's bounding box.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -30,8 +30,7 @@ pub fn surface_distance(mesh: &HexMesh, input: &TetMesh) -> Result<SurfaceDistan
     let quads: Vec<_> = survey(mesh)?.into_iter().flat_map(|part| part.boundary).collect();
     let halves = quads.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
     let ours = Surface { points: &mesh.points, triangles: halves };
-    let facets = Faces::of_tets(&input.tets).boundary().map(|side| side.triangle(&input.tets)).collect();
-    let theirs = Surface { points: &input.points, triangles: facets };
+    let theirs = Surface { points: &input.points, triangles: input.boundary_triangles() };
 
     let diagonal = Bounds::of(input.points.iter().copied()).diagonal();
     let input_volume: f64 = input.tets.iter().map(|tet| tet_volume(tet.map(|v| theirs.point(v))).abs()).sum();

@@ -153,6 +153,13 @@ impl TriangleTree {
         Self { boxes: BoxTree::new(triangles.iter().map(|&corners| Bounds::of(corners))), triangles }
     }
 
+    /// The triangles that are at most `reach` from `point`.
+    pub fn within(&self, point: Vector, reach: f64) -> impl Iterator<Item = u32> {
+        let distance =
+            move |triangle: u32| (closest_on_triangle(point, &self.triangles[triangle as usize]) - point).norm();
+        self.boxes.overlapping(Bounds::of([point]).grown(reach)).filter(move |&triangle| distance(triangle) <= reach)
+    }
+
     /// `None` if there are no triangles, or `point` is not finite.
     pub fn nearest(&self, point: Vector) -> Option<Nearest> {
         let closest = |triangle: u32| closest_on_triangle(point, &self.triangles[triangle as usize]);

@@ -136,7 +136,7 @@ impl HexMesh {
     }
 
     /// The hexes turned alike, so that each connected part has positive volume, and which were mirrored.
-    fn oriented(&self, faces: &Faces<6>) -> Result<Vec<([u32; 8], bool)>, HexError> {
+    pub(super) fn oriented(&self, faces: &Faces<6>) -> Result<Vec<([u32; 8], bool)>, HexError> {
         let mut mirrored: Vec<Option<bool>> = vec![None; self.hexes.len()];
         for root in 0..self.hexes.len() {
             if mirrored[root].is_some() {

@@ -16,6 +16,9 @@ const LOOSE_END: f64 = 0.06;
 /// No sampling of a smooth surface turns by this many radians all along a curve.
 const STEEP: f64 = 1.2;
 
+/// A curve stands out if the surface turns this many times as much across it as beside it.
+const CONTRAST: f64 = 4.0;
+
 /// Twice the area of a triangle or a quad, times its normal.
 pub(crate) fn area_vector<const N: usize>(points: &[[f64; 3]], face: &[u32; N]) -> Vector {
     let point = |corner: usize| Vector::from(points[face[corner] as usize]);
@@ -51,7 +54,7 @@ pub(crate) fn sharp_edges<const N: usize>(points: &[[f64; 3]], faces: &[[u32; N]
         let ends = neighbours(&edges);
         let mut dropped = FxHashSet::default();
         for chain in chains(&edges, |_| false) {
-            let links: Vec<_> = chain.windows(2).map(|ends| sorted([ends[0], ends[1]])).collect();
+            let links: Vec<_> = links(&chain).collect();
             let is_loose = [chain[0], chain[links.len()]].iter().any(|end| ends[end].len() == 1);
             dropped.extend(if is_loose && is_scrap(&links, LOOSE_END) { links } else { Vec::new() });
         }
@@ -65,6 +68,55 @@ pub(crate) fn sharp_edges<const N: usize>(points: &[[f64; 3]], faces: &[[u32; N]
     let mut kept = kept.concat();
     kept.sort_unstable();
     kept
+}
+
+/// As [`sharp_edges`], for the boundary of a volume mesh, which may sample a round surface so coarsely that it turns
+/// by `angle` all over. A curve counts only if it is long and has no kink, or stands out from the faces beside it.
+pub(crate) fn distinct_edges<const N: usize>(points: &[[f64; 3]], faces: &[[u32; N]], angle: f64) -> Vec<[u32; 2]> {
+    let mut turns = turns(points, faces, 0.0);
+    let turn = |edge: &[u32; 2]| turns.get(edge).copied().unwrap_or(0.0);
+    let mut beside = FxHashMap::<_, f64>::default();
+    for edges in faces.iter().map(|face| edges_of(face).map(sorted)) {
+        let mild = edges.iter().map(turn).filter(|&turn| turn <= angle).fold(0.0, f64::max);
+        edges.iter().filter(|edge| turn(edge) > angle).for_each(|&edge| *beside.entry(edge).or_default() += mild / 2.0);
+    }
+    let mut edges: Vec<_> = beside.keys().copied().collect();
+    edges.sort_unstable();
+
+    let diagonal = Bounds::of(faces.as_flattened().iter().map(|&vertex| points[vertex as usize])).diagonal();
+    let is_scrap = |chain: &&Vec<u32>| {
+        let sum = |of: &dyn Fn(&[u32; 2]) -> f64| -> f64 {
+            links(chain).map(|edge| direction(points, edge).norm() * of(&edge)).sum()
+        };
+        let (length, across) = (sum(&|_| 1.0), sum(&turn));
+        let is_long = length > SCRAP * diagonal && across > 2.0 * sum(&|edge| beside[edge]);
+        !is_long && across < STEEP * length && across < CONTRAST * sum(&|edge| beside[edge])
+    };
+    // The shortest scraps go first, as the curves that they broke up may then be long enough.
+    for most_edges in [1, 1, 2, 4, usize::MAX] {
+        let kinks = kinks(points, &edges, angle);
+        let chains = chains(&edges, |vertex| kinks.binary_search(&vertex).is_ok());
+        let scraps = chains.iter().filter(|chain| chain.len() - 1 <= most_edges).filter(is_scrap);
+        let dropped: FxHashSet<_> = scraps.flat_map(|chain| links(chain)).collect();
+        edges.retain(|edge| !dropped.contains(edge));
+    }
+    // What is left of a tangle of scraps is a scrap, however steep.
+    let mut networks = networks(points.len(), &edges);
+    networks.retain(|network| {
+        let length: f64 = network.iter().map(|&edge| direction(points, edge).norm()).sum();
+        length > SCRAP * diagonal
+            || network.len() > 3 && network.iter().all(|edge| turn(edge) > CONTRAST * beside[edge])
+    });
+    let mut edges = networks.concat();
+    turns.retain(|_, turn| *turn > RUN_ON * angle);
+    run_on(points, &turns, &mut edges);
+    edges.sort_unstable();
+    edges
+}
+
+/// The edges of a chain of vertices, each sorted.
+pub(crate) fn links(chain: &[u32]) -> impl Iterator<Item = [u32; 2]> {
+    chain.windows(2).map(|ends| sorted([ends[0], ends[1]]))
 }
 
 /// How far the surface turns at each edge where that is more than `least`.

@@ -3,34 +3,6 @@
 
 use crate::geometry::Barrier;
 
-/// Added to each edge length, as a share of the hex's size, so that a collapsed hex has a rest shape.
-const LEAST_REST: f64 = 0.05;
-
-/// The box that each hex should be.
-#[derive(Clone, Copy)]
-pub(super) enum Rest {
-    /// With the proportions that it has.
-    AsIs,
-    /// Halfway from there to a cube.
-    Evened,
-    /// A cube, as large as its neighbours are on the whole.
-    Cube,
-}
-
-impl Rest {
-    /// From a hex's mean edge lengths, the size that it should have, and the mean of that in its region.
-    pub fn lengths(self, lengths: [f64; 3], size: f64, mean_size: f64) -> [f64; 3] {
-        let lengths = lengths.map(|length| length + LEAST_REST * size);
-        let proportions = match self {
-            Self::AsIs => lengths,
-            Self::Evened => lengths.map(f64::sqrt),
-            Self::Cube => return [mean_size; 3],
-        };
-        let scale = size / proportions.iter().product::<f64>().cbrt();
-        proportions.map(|proportion| proportion * scale)
-    }
-}
-
 /// An energy at one frame, with its derivatives.
 pub(super) struct Terms {
     pub value: f32,
@@ -44,7 +16,8 @@ pub(super) struct Terms {
 /// A function of a frame's determinant and squared edge lengths. It must have no branches, so that
 /// many frames can be done at once.
 pub(super) trait Energy: Copy + Sync {
-    fn at(&self, determinant: f32, squares: [f32; 3]) -> Terms;
+    /// `holds` tells how much more than usual each edge should keep to its rest length.
+    fn at(&self, determinant: f32, squares: [f32; 3], holds: [f32; 3]) -> Terms;
 }
 
 /// Distortion of shape and volume, with a softened barrier at inversion: Garanzha et al.,
@@ -60,11 +33,13 @@ pub(super) struct Distortion {
 
 impl Energy for Distortion {
     #[inline(always)]
-    fn at(&self, determinant: f32, [a, b, c]: [f32; 3]) -> Terms {
+    fn at(&self, determinant: f32, [a, b, c]: [f32; 3], _: [f32; 3]) -> Terms {
         let Barrier { value: barrier, root } = Barrier::new(determinant, self.softness);
         let mean = (a + b + c) * (1.0 / 3.0);
         let shape = (1.0 - self.volume) * mean.sqrt() * barrier;
-        let value = shape * mean + 0.5 * self.volume * (determinant * determinant + 1.0) * barrier;
+        // Without this, a soft barrier would have every hex shrink, and thin ones would give way first.
+        let pressure = (1.0 + self.softness * self.softness).sqrt() - 1.0;
+        let value = shape * mean + (0.5 * self.volume * (determinant * determinant + 1.0) + pressure) * barrier;
         let slope = value / root;
         let curvature = slope / root;
         Terms {
@@ -90,7 +65,7 @@ pub(super) struct Skew {
 
 impl Energy for Skew {
     #[inline(always)]
-    fn at(&self, determinant: f32, [a, b, c]: [f32; 3]) -> Terms {
+    fn at(&self, determinant: f32, [a, b, c]: [f32; 3], holds: [f32; 3]) -> Terms {
         let inverses = [1.0 / a, 1.0 / b, 1.0 / c];
         let scale = (inverses[0] * inverses[1] * inverses[2]).sqrt();
         let scaled = determinant * scale;
@@ -105,12 +80,12 @@ impl Energy for Skew {
 
         let (mut stretch, mut by_square, mut stiffness) = (0.0, [0.0; 3], [0.0; 3]);
         for (k, square) in [a, b, c].into_iter().enumerate() {
-            let inverse = inverses[k];
-            stretch += square + inverse - 2.0;
-            by_square[k] = 0.5 * force * scaled * inverse + self.length * (1.0 - inverse * inverse);
-            stiffness[k] = turning * inverse + self.length * (1.0 + 3.0 * inverse * inverse);
+            let (inverse, length) = (inverses[k], self.length * holds[k]);
+            stretch += length * (square + inverse - 2.0);
+            by_square[k] = 0.5 * force * scaled * inverse + length * (1.0 - inverse * inverse);
+            stiffness[k] = turning * inverse + length * (1.0 + 3.0 * inverse * inverse);
         }
-        let value = fourteenth * second * (1.0 / self.sharpness) + self.mean * (1.0 - scaled) + self.length * stretch;
+        let value = fourteenth * second * (1.0 / self.sharpness) + self.mean * (1.0 - scaled) + stretch;
         Terms { value, by_determinant: -force * scale, by_square, stiffness }
     }
 }

@@ -1,8 +1,10 @@
 //! Which parts of the input hold a vertex, and how it moves on them.
 //!
-//! Features and creases are kept. Any other singular curve only records where the parametrization
+//! Features and sharp edges are kept. Any other singular curve only records where the parametrization
 //! happened to cross the tets, usually in a zigzag, so it is released: its vertices move in the
 //! surface that it lies in, or freely.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -10,19 +12,26 @@ use smallvec::SmallVec;
 
 use super::polyline::Polyline;
 use super::surface::{Facet, walk};
-use crate::geometry::{IdVec, TriangleTree, Vector};
-use crate::mesh::{Anchor, Curve, CurveId, PatchId, Shape};
+use crate::geometry::{Bounds, IdVec, TriangleTree, Vector};
+use crate::mesh::{
+    Anchor, CornerId, Curve, CurveId, PatchId, Shape, chains, distinct_edges, edges_of, kinks, links, sorted,
+};
 
-/// The surface is sharp at an edge where its normal turns by more than 35°.
+/// A whole curve is kept if the surface turns by over 35° along a quarter of its length.
 const SHARP_COSINE: f64 = 0.82;
-/// A curve is a crease if the surface is sharp along this share of its length.
-const CREASE_SHARE: f64 = 0.25;
+const SHARP_SHARE: f64 = 0.25;
+/// A sharp curve that the shape lacks must have so many edges, and turn this many times as much as the facets beside
+/// it. The triangles of a coarse round surface would else hem its vertices in.
+const LEAST_EDGES: usize = 2;
+const CONTRAST: f64 = 10.0;
+/// A point lies on a curve if it is within this share of the shape's diagonal.
+const ROUNDING: f64 = 1e-9;
 
 /// What a vertex may move on, and its place there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Site {
     Fixed,
-    Curve { curve: CurveId, segment: u32 },
+    Line { line: u32, segment: u32 },
     Surface { facet: u32 },
     Free,
 }
@@ -34,103 +43,171 @@ pub(super) struct Vertex {
     pub site: Site,
 }
 
-/// The surfaces and the kept curves of the input.
-pub(super) struct Guides {
+/// The surfaces and the kept curves of a shape, ready for any number of meshes.
+pub(crate) struct Guides {
     facets: Vec<Facet>,
-    curves: IdVec<CurveId, Option<Polyline>>,
+    /// The first facet of each patch, and the tree of its facets.
+    patches: IdVec<PatchId, (u32, TriangleTree)>,
+    lines: Vec<Polyline>,
+    curves: IdVec<CurveId, Hold>,
+    corners: IdVec<CornerId, Site>,
+    /// The sharp edges that are not on a kept curve, and the corners among them, each with its site.
+    unmarked: (TriangleTree, Vec<Site>),
+    rounding: f64,
 }
 
-/// The facets at each edge, and which of their sides it is.
+/// Where the vertices of a curve move.
+#[derive(Clone, Copy)]
+enum Hold {
+    Line(u32),
+    /// On the patch to one side of it at first, if it has any.
+    Released(Option<PatchId>),
+    /// It has no length.
+    Fixed,
+}
+
+/// The facets at each edge that may be crossed, and which of their sides it is.
 type Hinges = FxHashMap<[u32; 2], SmallVec<[(u32, u8); 2]>>;
 
-fn edge(a: u32, b: u32) -> [u32; 2] {
-    [a.min(b), a.max(b)]
-}
-
 impl Guides {
-    /// Also finds the site of each of `points`, which must lie on their `anchors`.
-    pub fn new(shape: &Shape, points: &[[f64; 3]], anchors: &[Anchor]) -> (Self, Vec<Vertex>) {
-        let mut guides = Self { facets: Vec::new(), curves: IdVec::default() };
-        let mut hinges = Hinges::default();
+    /// With a `sharp_angle`, in radians, edges where the boundary turns by more count though `shape` lacks them.
+    pub fn new(shape: &Shape, sharp_angle: Option<f64>) -> Self {
+        let (mut facets, mut hinges, mut runs) = (Vec::new(), Hinges::default(), Vec::new());
         let mut site_at = vec![Site::Free; shape.points.len()];
-        let mut runs = Vec::new();
         for patch in shape.patches.iter() {
-            let start = guides.facets.len();
+            let start = facets.len();
             for triangle in &patch.triangles {
                 let Some(new) = Facet::new(triangle.map(|v| shape.points[v as usize].into())) else { continue };
-                let facet = guides.facets.len() as u32;
-                guides.facets.push(new);
-                for side in 0..3 {
-                    hinges.entry(edge(triangle[side], triangle[(side + 1) % 3])).or_default().push((facet, side as u8));
-                    site_at[triangle[side] as usize] = Site::Surface { facet };
+                let facet = facets.len() as u32;
+                facets.push(new);
+                for (side, edge) in (0..).zip(edges_of(triangle)) {
+                    hinges.entry(sorted(edge)).or_default().push((facet, side));
+                    site_at[edge[0] as usize] = Site::Surface { facet };
                 }
             }
-            runs.push(start..guides.facets.len());
+            runs.push(start..facets.len());
         }
+        let tree = |run: &Range<usize>| TriangleTree::new(facets[run.clone()].iter().map(|facet| facet.corners));
+        let mut guides = Self {
+            patches: runs.par_iter().map(|run| (run.start as u32, tree(run))).collect::<Vec<_>>().into(),
+            facets,
+            lines: Vec::new(),
+            curves: IdVec::default(),
+            corners: IdVec::default(),
+            unmarked: (TriangleTree::new([]), Vec::new()),
+            rounding: ROUNDING * Bounds::of(shape.points.iter().copied()).diagonal(),
+        };
 
-        // A released curve's vertices start on the patch to one side of it, if it has any.
-        let mut stand_ins: IdVec<CurveId, Anchor> = IdVec::default();
         for curve in shape.curves.iter() {
-            let edges = || curve.vertices.windows(2).map(|ends| edge(ends[0], ends[1]));
-            let beside = edges().find_map(|edge| hinges.get(&edge)).map(|hinge| hinge[0].0 as usize);
-            let patch = beside.map(|facet| PatchId::from(runs.partition_point(|run| run.end <= facet)));
-            stand_ins.add(patch.map_or(Anchor::Free, Anchor::Patch));
-            let mut line = None;
+            let beside = links(&curve.vertices).find_map(|edge| hinges.get(&edge)).map(|hinge| hinge[0].0 as usize);
+            let mut hold = Hold::Released(beside.map(|facet| runs.partition_point(|run| run.end <= facet).into()));
             if guides.is_kept(curve, shape, &hinges) {
-                edges().for_each(|edge| drop(hinges.remove(&edge)));
                 curve.vertices.iter().for_each(|&vertex| site_at[vertex as usize] = Site::Fixed);
-                let points = curve.vertices.iter().map(|&vertex| shape.points[vertex as usize].into()).collect();
-                line = Polyline::new(points, curve.vertices.first() == curve.vertices.last());
+                hold = guides.add_line(shape, &curve.vertices, &mut hinges).map_or(Hold::Fixed, Hold::Line);
             }
-            guides.curves.add(line);
+            guides.curves.add(hold);
         }
-        for &vertex in &shape.feature_vertices {
-            site_at[vertex as usize] = Site::Fixed;
-        }
+        shape.feature_vertices.iter().for_each(|&vertex| site_at[vertex as usize] = Site::Fixed);
+        guides.corners = shape.corners.iter().map(|&vertex| site_at[vertex as usize]).collect();
         for hinge in hinges.values() {
             if let [a, b] = hinge[..] {
                 guides.facets[a.0 as usize].behind[usize::from(a.1)] = Some(b);
                 guides.facets[b.0 as usize].behind[usize::from(b.1)] = Some(a);
             }
         }
-
-        let corners = |run: &std::ops::Range<usize>| guides.facets[run.clone()].iter().map(|facet| facet.corners);
-        let trees: Vec<_> = runs.par_iter().map(|run| TriangleTree::new(corners(run))).collect();
-        let locate = |(&point, &anchor): (&[f64; 3], &Anchor)| {
-            let point = Vector::from(point);
-            let anchor = match anchor {
-                Anchor::Curve(curve) if guides.curves[curve].is_none() => stand_ins[curve],
-                _ => anchor,
-            };
-            let site = match anchor {
-                Anchor::Corner(corner) => Some(site_at[shape.corners[corner] as usize]),
-                Anchor::Curve(curve) => {
-                    guides.curves[curve].as_ref().map(|line| Site::Curve { curve, segment: line.locate(point) })
-                }
-                Anchor::Patch(patch) => (trees[patch.index()].nearest(point))
-                    .map(|nearest| Site::Surface { facet: runs[patch.index()].start as u32 + nearest.triangle }),
-                Anchor::Free => Some(Site::Free),
-            };
-            Vertex { point, site: site.unwrap_or(Site::Fixed) }
-        };
-        let vertices = points.par_iter().zip(anchors).map(locate).collect();
-        (guides, vertices)
+        if let Some(angle) = sharp_angle {
+            guides.add_sharp_edges(shape, angle, &site_at, &mut hinges);
+        }
+        guides
     }
 
-    /// Whether `curve` is a feature, a crease, or a line where surfaces end or branch.
+    /// No walk crosses a line.
+    fn add_line(&mut self, shape: &Shape, vertices: &[u32], hinges: &mut Hinges) -> Option<u32> {
+        for (facet, side) in links(vertices).filter_map(|edge| hinges.remove(&edge)).flatten() {
+            self.facets[facet as usize].behind[usize::from(side)] = None;
+        }
+        let points = vertices.iter().map(|&vertex| shape.points[vertex as usize].into()).collect();
+        self.lines.push(Polyline::new(points, vertices.first() == vertices.last())?);
+        Some(self.lines.len() as u32 - 1)
+    }
+
+    fn add_sharp_edges(&mut self, shape: &Shape, angle: f64, site_at: &[Site], hinges: &mut Hinges) {
+        let boundary = shape.patches.iter().filter(|patch| patch.on_boundary).flat_map(|patch| &patch.triangles);
+        let mut edges = distinct_edges(&shape.points, &Vec::from_iter(boundary.copied()), angle);
+        edges.retain(|edge| hinges.contains_key(edge));
+        let kinks = kinks(&shape.points, &edges, angle);
+        let is_stop = |vertex: u32| site_at[vertex as usize] == Site::Fixed || kinks.binary_search(&vertex).is_ok();
+        let point = |vertex: u32| Vector::from(shape.points[vertex as usize]);
+        let mut parts = Vec::new();
+        let mut chains = chains(&edges, is_stop);
+        chains.retain(|chain| chain.len() > LEAST_EDGES && self.contrast(chain, hinges) > CONTRAST);
+        for chain in chains {
+            let Some(line) = self.add_line(shape, &chain, hinges) else { continue };
+            let segments = self.lines[line as usize].segments().zip(0..);
+            parts.extend(segments.map(|([a, b], segment)| ([a, b, b], Site::Line { line, segment })));
+            let [first, last] = [chain[0], chain[chain.len() - 1]];
+            let ends = [first, last].into_iter().filter(|_| first != last || is_stop(first));
+            parts.extend(ends.map(|end| ([point(end); 3], Site::Fixed)));
+        }
+        let (parts, sites): (Vec<_>, _) = parts.into_iter().unzip();
+        self.unmarked = (TriangleTree::new(parts), sites);
+    }
+
+    /// How many times as much the surface turns across `chain` as across the other sides of its facets.
+    fn contrast(&self, chain: &[u32], hinges: &Hinges) -> f64 {
+        let angle = |p, q| self.turn(p, q).clamp(-1.0, 1.0).acos();
+        let (mut across, mut beside) = (0.0, 0.0);
+        for edge in links(chain) {
+            let [p, q] = hinges[&edge][..] else { continue };
+            across += angle(p, q);
+            for (facet, side) in [p, q] {
+                let others = [1, 2].map(|k| (facet, (side + k) % 3));
+                beside += others
+                    .into_iter()
+                    .filter_map(|p| Some(angle(p, self.facets[facet as usize].behind[usize::from(p.1)]?)))
+                    .fold(0.0, f64::max)
+                    / 2.0;
+            }
+        }
+        across / beside
+    }
+
+    /// The site of a point that lies on its `anchor`.
+    pub(super) fn locate(&self, point: Vector, anchor: Anchor) -> Site {
+        let on_patch = |patch: PatchId| {
+            let (first, tree) = &self.patches[patch];
+            tree.nearest(point).map_or(Site::Fixed, |nearest| Site::Surface { facet: first + nearest.triangle })
+        };
+        let site = match anchor {
+            Anchor::Corner(corner) => self.corners[corner],
+            Anchor::Curve(curve) => match self.curves[curve] {
+                Hold::Line(line) => Site::Line { line, segment: self.lines[line as usize].locate(point) },
+                Hold::Released(patch) => patch.map_or(Site::Free, on_patch),
+                Hold::Fixed => Site::Fixed,
+            },
+            Anchor::Patch(patch) => on_patch(patch),
+            Anchor::Free => Site::Free,
+        };
+        let Site::Surface { .. } = site else { return site };
+        let (tree, sites) = &self.unmarked;
+        let held = tree.within(point, self.rounding).map(|part| sites[part as usize]);
+        held.min_by_key(|&site| site != Site::Fixed).unwrap_or(site)
+    }
+
+    /// Whether `curve` is a feature, a sharp edge, or a line where surfaces end or branch.
     fn is_kept(&self, curve: &Curve, shape: &Shape, hinges: &Hinges) -> bool {
         let (mut length, mut sharp) = (0.0, 0.0);
         for ends in curve.vertices.windows(2) {
             let [a, b] = [ends[0], ends[1]].map(|vertex| Vector::from(shape.points[vertex as usize]));
             length += (b - a).norm();
-            match hinges.get(&edge(ends[0], ends[1])).map(|hinge| &hinge[..]) {
+            match hinges.get(&sorted([ends[0], ends[1]])).map(|hinge| &hinge[..]) {
                 None if !curve.on_boundary => {}
                 Some(&[p, q]) if self.turn(p, q) > SHARP_COSINE => {}
                 Some(&[_, _]) => sharp += (b - a).norm(),
                 _ => return true,
             }
         }
-        curve.is_feature || sharp > CREASE_SHARE * length
+        curve.is_feature || sharp > SHARP_SHARE * length
     }
 
     /// The cosine of the angle by which a walk turns between two facets at their common side.
@@ -139,12 +216,12 @@ impl Guides {
     }
 
     /// Moves `vertex` by as much of `step` as its site allows.
-    pub fn moved(&self, Vertex { point, site }: Vertex, step: Vector) -> Vertex {
+    pub(super) fn moved(&self, Vertex { point, site }: Vertex, step: Vector) -> Vertex {
         match site {
             Site::Fixed => Vertex { point, site },
-            Site::Curve { curve, segment } => {
-                let (segment, point) = self.line(curve).slide(segment, point, step);
-                Vertex { point, site: Site::Curve { curve, segment } }
+            Site::Line { line, segment } => {
+                let (segment, point) = self.lines[line as usize].slide(segment, point, step);
+                Vertex { point, site: Site::Line { line, segment } }
             }
             Site::Surface { facet } => {
                 let (facet, point) = walk(&self.facets, facet, point, step);
@@ -155,17 +232,13 @@ impl Guides {
     }
 
     /// The part of `vector` along which a vertex at `site` can move.
-    pub fn tangential(&self, site: Site, vector: Vector) -> Vector {
+    pub(super) fn tangential(&self, site: Site, vector: Vector) -> Vector {
         let along = |unit: Vector| unit * unit.dot(&vector);
         match site {
             Site::Fixed => Vector::zeros(),
-            Site::Curve { curve, segment } => along(self.line(curve).tangent(segment)),
+            Site::Line { line, segment } => along(self.lines[line as usize].tangent(segment)),
             Site::Surface { facet } => vector - along(self.facets[facet as usize].normal),
             Site::Free => vector,
         }
-    }
-
-    fn line(&self, curve: CurveId) -> &Polyline {
-        self.curves[curve].as_ref().expect("sites lie on kept curves only")
     }
 }

@@ -5,6 +5,7 @@
 
 mod batch;
 mod energy;
+mod frames;
 mod guides;
 mod parts;
 mod phases;
@@ -13,25 +14,22 @@ mod region;
 mod state;
 mod surface;
 
-use state::State;
+pub(crate) use guides::Guides;
+pub(crate) use state::{Settings, Sizes};
 
-use crate::mesh::{Anchor, HexMesh, Shape};
+use crate::mesh::{Anchor, HexMesh};
 
-/// Untangles and smooths `mesh`, then raises its least scaled Jacobian. That never falls.
+/// Untangles and smooths `mesh`, then raises its least scaled Jacobian. That falls only if inverted hexes get fewer.
 ///
-/// Each vertex must lie on its anchor. It stays on the same feature, crease or surface of `shape`.
-pub(crate) fn optimize(mesh: &mut HexMesh, anchors: &[Anchor], shape: &Shape) {
+/// Each vertex must lie on its anchor. It stays on the same feature, sharp edge or surface of the guides' shape.
+pub(crate) fn optimize(mesh: &mut HexMesh, anchors: &[Anchor], guides: &Guides, settings: Settings) {
     if mesh.hexes.is_empty() {
         return;
     }
-    let mut state = State::new(mesh, anchors, shape);
-    let before = state.least_score();
-    phases::smooth(&mut state);
-    phases::untangle(&mut state);
-    phases::square(&mut state);
-    phases::raise(&mut state);
-    phases::rescue(&mut state);
-    if state.least_score() >= before {
+    let mut state = state::State::new(mesh, anchors, guides, settings);
+    let (least, inverted) = (state.least_score(), state.inverted());
+    phases::run(&mut state);
+    if state.least_score() >= least || state.inverted() < inverted {
         mesh.points = state.vertices.iter().map(|vertex| vertex.point.into()).collect();
     }
 }

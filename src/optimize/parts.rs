@@ -5,22 +5,56 @@ use crate::geometry::Vector;
 
 /// A part fits the cache of one core. Its size must not depend on the number of threads.
 const LARGEST_PART: usize = 3000;
+/// A round works on at most so many hexes, or on this share of the mesh if that is more. Only inverted hexes and
+/// their neighbours are exempt. A fine mesh follows its map closely, and is poor in few places.
+const MOST_HEXES: usize = 80_000;
+const MOST_SHARE: f64 = 0.05;
 
 impl State<'_> {
-    /// All hexes, in compact parts. The cuts differ from one round to the next, as vertices on them stay.
+    pub fn budget(&self) -> usize {
+        MOST_HEXES.max((MOST_SHARE * self.hexes.len() as f64) as usize)
+    }
+
+    /// All hexes, or the poorest of a large mesh, in compact parts. The cuts differ from one round to the next, as
+    /// vertices on them stay.
     pub fn everywhere(&self) -> Vec<Vec<u32>> {
+        if self.hexes.len() > self.budget() {
+            return self.around_worst(1.0, 2);
+        }
         self.cut((0..self.hexes.len() as u32).collect())
     }
 
     /// The hexes within `rings` layers of those that score at most `limit`, in connected parts.
     pub fn around_worst(&self, limit: f32, rings: usize) -> Vec<Vec<u32>> {
-        let mut is_chosen: Vec<_> = self.scores.iter().map(|&score| score <= limit).collect();
-        let mut is_moving = vec![false; self.vertices.len()];
-        let mut chosen: Vec<_> = (0..self.hexes.len() as u32).filter(|&hex| is_chosen[hex as usize]).collect();
-        let mut done = 0;
-        for _ in 0..rings {
-            for index in std::mem::replace(&mut done, chosen.len())..done {
-                self.spread(chosen[index], &mut is_moving, true, &mut is_chosen, &mut chosen);
+        let score = |hex: &u32| self.scores[*hex as usize];
+        let mut seeds: Vec<_> = (0..self.hexes.len() as u32).filter(|hex| score(hex) <= limit).collect();
+        // Seeds come in waves, the worst first, while the budget lasts.
+        let mut wave = seeds.len();
+        if self.hexes.len() > self.budget() {
+            let order = |a: &u32, b: &u32| score(a).total_cmp(&score(b)).then(a.cmp(b));
+            let inverted = seeds.iter().filter(|hex| score(hex) <= 0.0).count();
+            let most = self.budget().max(inverted);
+            if seeds.len() > most {
+                seeds.select_nth_unstable_by(most, order);
+                seeds.truncate(most);
+            }
+            seeds.sort_unstable_by(order);
+            wave = inverted.max(self.budget() / 200);
+        }
+        let (mut is_chosen, mut is_moving) = (vec![false; self.hexes.len()], vec![false; self.vertices.len()]);
+        let mut chosen = Vec::new();
+        for wave in seeds.chunks(wave.max(1)) {
+            let mut done = chosen.len();
+            for &seed in wave {
+                self.spread(seed, &mut is_moving, true, &mut is_chosen, &mut chosen);
+            }
+            for _ in 1..rings {
+                for index in std::mem::replace(&mut done, chosen.len())..done {
+                    self.spread(chosen[index], &mut is_moving, true, &mut is_chosen, &mut chosen);
+                }
+            }
+            if chosen.len() >= self.budget() {
+                break;
             }
         }
 

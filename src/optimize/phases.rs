@@ -4,9 +4,9 @@
 
 use rayon::prelude::*;
 
-use super::energy::{Distortion, Rest, Skew};
+use super::energy::{Distortion, Skew};
 use super::region::Region;
-use super::state::{State, least};
+use super::state::{Rest, Sizes, State, least};
 
 /// The evaluations of one descent over the whole mesh, and of one around its worst hexes.
 const WIDE_EFFORT: usize = 25;
@@ -15,48 +15,81 @@ const NARROW_EFFORT: usize = 40;
 /// A hex below this is all but inverted, and worth a fresh start.
 const POOR: f32 = 0.1;
 const FRESH_STARTS: usize = 8;
-/// Fresh starts end once they have been spent on this many hexes, and on as many again as the mesh has.
+/// Fresh starts end once they have been spent on this many hexes, and on as many again as a small mesh has.
 const FRESH_HEXES: usize = 2000;
 
-impl State<'_> {
-    /// Runs `job` on each of the disjoint `parts`, in parallel, and takes over what it returns.
-    fn improve(&mut self, parts: &[Vec<u32>], job: impl for<'s> Fn(&'s Self, &[u32]) -> Option<Region<'s>> + Sync) {
-        let outcome = |hexes: &Vec<u32>| job(self, hexes).map(|region| (region.vertices(), region.scores()));
-        let outcomes: Vec<_> = parts.par_iter().with_max_len(1).map(outcome).collect();
-        self.round += 1;
-        for (hexes, outcome) in parts.iter().zip(outcomes) {
-            let Some((vertices, scores)) = outcome else { continue };
-            vertices.into_iter().for_each(|(index, vertex)| self.vertices[index as usize] = vertex);
-            hexes.iter().zip(scores).for_each(|(&hex, score)| self.scores[hex as usize] = score);
-        }
+const SOFT: Distortion = Distortion { softness: 0.7, volume: 0.5 };
+
+pub(super) fn run(state: &mut State) {
+    smooth(state);
+    if let Sizes::Keep(_) = state.settings.sizes {
+        yield_sizes(state);
+    }
+    untangle(state);
+    if state.settings.hopeless.is_some_and(|most| state.inverted() > most) {
+        return;
+    }
+    square(state);
+    untangle(state);
+    raise(state);
+    rescue(state);
+}
+
+/// Which results of a job are taken, by the least score of a part before and after it.
+type Rule = fn(f32, f32) -> bool;
+const ALWAYS: Rule = |_, _| true;
+
+/// Runs `job` on each of the disjoint `parts`, in parallel.
+fn improve(state: &mut State, parts: &[Vec<u32>], rest: Rest, rule: Rule, job: impl Fn(&mut Region) + Sync) {
+    let outcome = |hexes: &Vec<u32>| {
+        let mut region = Region::new(state, hexes, rest);
+        job(&mut region);
+        let scores = region.scores();
+        (region.were_folded(), rule(state.least_of(hexes), least(&scores)).then(|| (region.vertices(), scores)))
+    };
+    let outcomes: Vec<_> = parts.par_iter().with_max_len(1).map(outcome).collect();
+    state.round += 1;
+    for (hexes, (were_folded, outcome)) in parts.iter().zip(outcomes) {
+        hexes.iter().zip(were_folded).for_each(|(&hex, was_folded)| state.were_folded[hex as usize] = was_folded);
+        let Some((vertices, scores)) = outcome else { continue };
+        vertices.into_iter().for_each(|(index, vertex)| state.vertices[index as usize] = vertex);
+        hexes.iter().zip(scores).for_each(|(&hex, score)| state.scores[hex as usize] = score);
     }
 }
 
-/// Evens out the sizes and shapes of all hexes, which also removes most tangles.
-pub(super) fn smooth(state: &mut State) {
+/// Brings all hexes nearer to their rest shapes, which also removes most tangles.
+fn smooth(state: &mut State) {
     // Vertices on the cuts between parts stay, so a second round cuts elsewhere.
     for _ in 0..2 {
-        let parts = state.everywhere();
-        state.improve(&parts, |state, hexes| {
-            let mut region = Region::new(state, hexes, Rest::Evened);
-            region.descend(Distortion { softness: 0.7, volume: 0.5 }, WIDE_EFFORT);
-            Some(region)
+        improve(state, &state.everywhere(), Rest::Evened, ALWAYS, |region| {
+            region.descend(SOFT, WIDE_EFFORT);
         });
+    }
+}
+
+/// Gives up the sizes that were to be kept where hexes cannot be valid with them.
+fn yield_sizes(state: &mut State) {
+    for rings in [2, 4] {
+        improve(state, &state.around_worst(0.0, rings), Rest::Evened, |_, after| after > 0.0, stiffen);
+    }
+    let parts = state.around_worst(0.0, 3);
+    if !parts.is_empty() {
+        state.even_out(&parts.concat());
+        improve(state, &parts, Rest::Evened, ALWAYS, |region| region.descend(SOFT, 2 * WIDE_EFFORT));
     }
 }
 
 /// Works on ever wider neighbourhoods of the inverted hexes.
-pub(super) fn untangle(state: &mut State) {
+fn untangle(state: &mut State) {
     for rings in 2..5 {
-        if state.least_score() > 0.0 {
+        let before = state.inverted();
+        if before == 0 {
             return;
         }
-        let parts = state.around_worst(0.0, rings);
-        state.improve(&parts, |state, hexes| {
-            let mut region = Region::new(state, hexes, Rest::Evened);
-            stiffen(&mut region);
-            Some(region)
-        });
+        improve(state, &state.around_worst(0.0, rings), Rest::Evened, ALWAYS, stiffen);
+        if state.settings.hopeless.is_some_and(|most| state.inverted() > (2 * most).max(before / 2)) {
+            return;
+        }
     }
 }
 
@@ -70,28 +103,29 @@ fn stiffen(region: &mut Region) {
 }
 
 /// Brings all angles nearer to right ones.
-pub(super) fn square(state: &mut State) {
+fn square(state: &mut State) {
     for _ in 0..2 {
-        let parts = state.everywhere();
-        state.improve(&parts, |state, hexes| {
-            let mut region = Region::new(state, hexes, Rest::AsIs);
+        improve(state, &state.everywhere(), Rest::AsIs, ALWAYS, |region| {
             region.descend(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01 }, WIDE_EFFORT);
-            Some(region)
         });
     }
 }
 
 /// Lowers an ever sharper soft minimum around the worst hexes.
-pub(super) fn raise(state: &mut State) {
+fn raise(state: &mut State) {
     for sharpness in sharpnesses() {
         let level = state.least_score();
         // Better hexes than these feel less than a twentieth of the force on the worst.
         let parts = state.around_worst(level + 3.0 / sharpness, 2);
-        state.improve(&parts, |state, hexes| {
-            let mut region = Region::new(state, hexes, Rest::AsIs);
-            region.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
-            Some(region).filter(|region| least(&region.scores()) >= state.least_of(hexes))
-        });
+        improve(
+            state,
+            &parts,
+            Rest::AsIs,
+            |before, after| after >= before,
+            |region| {
+                region.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
+            },
+        );
     }
 }
 
@@ -103,22 +137,27 @@ fn soft_minimum(level: f32, sharpness: f32) -> Skew {
     Skew { level, sharpness, mean: 0.003, length: 0.001 }
 }
 
-/// A descent can end with a hex folded flat. This shakes such places, and keeps what then settles better.
-pub(super) fn rescue(state: &mut State) {
-    let mut budget = FRESH_HEXES + state.hexes.len();
+/// A descent can end with a hex pressed flat. This shakes such places, and keeps what then settles better.
+fn rescue(state: &mut State) {
+    let mut budget = FRESH_HEXES + state.hexes.len().min(state.budget() / 4);
     for start in 0..FRESH_STARTS {
         let parts = state.around_worst(POOR, 2 + start / 2);
-        let Some(rest) = budget.checked_sub(parts.iter().map(Vec::len).sum()) else { return };
-        budget = rest;
-        state.improve(&parts, |state, hexes| {
-            let mut region = Region::new(state, hexes, [Rest::Cube, Rest::Evened][start % 2]);
-            region.shake(start as u64, 0.1 * (1 + start) as f32);
-            region.descend(Distortion { softness: 0.5, volume: 0.2 }, NARROW_EFFORT);
-            stiffen(&mut region);
-            for sharpness in sharpnesses() {
-                region.descend(soft_minimum(least(&region.scores()), sharpness), NARROW_EFFORT);
-            }
-            Some(region).filter(|region| least(&region.scores()) > state.least_of(hexes))
-        });
+        let Some(left) = budget.checked_sub(parts.iter().map(Vec::len).sum()) else { return };
+        budget = left;
+        improve(
+            state,
+            &parts,
+            [Rest::Cube, Rest::Evened][start % 2],
+            |before, after| after > before,
+            |region| {
+                region.shake(start as u64, 0.1 * (1 + start) as f32);
+                region.descend(Distortion { softness: 0.5, volume: 0.2 }, NARROW_EFFORT);
+                stiffen(region);
+                for sharpness in sharpnesses() {
+                    let level = least(&region.scores());
+                    region.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
+                }
+            },
+        );
     }
 }

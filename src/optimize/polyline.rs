@@ -26,10 +26,14 @@ impl Polyline {
         (self.points[segment as usize + 1] - self.points[segment as usize]).normalize()
     }
 
+    pub fn segments(&self) -> impl Iterator<Item = [Vector; 2]> {
+        self.points.windows(2).map(|ends| [ends[0], ends[1]])
+    }
+
     /// The segment that is nearest to `point`.
     pub fn locate(&self, point: Vector) -> u32 {
-        let distance = |ends: &[Vector]| (closest_on_segment(point, [ends[0], ends[1]]) - point).norm_squared();
-        let nearest = self.points.windows(2).map(distance).zip(0..).min_by(|a, b| a.0.total_cmp(&b.0));
+        let distance = |ends| (closest_on_segment(point, ends) - point).norm_squared();
+        let nearest = self.segments().map(distance).zip(0..).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.expect("a polyline has a segment").1
     }
 

@@ -3,10 +3,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::batch::{Batch, Hex, LANES, Pull};
-use super::energy::{Energy, Rest};
+use super::batch::{Batch, Hex, Pull};
+use super::energy::Energy;
+use super::frames::LANES;
 use super::guides::{Guides, Site, Vertex};
-use super::state::State;
+use super::state::{Rest, State};
 use crate::geometry::{History, Vector, add_scaled, dot};
 
 /// The steps that a descent remembers.
@@ -74,31 +75,37 @@ impl<'a> Region<'a> {
             origins.push((seen[slot].0, state.vertices[seen[slot].0 as usize].point));
         }
 
-        let unit = hexes.iter().map(|&hex| state.sizes[hex as usize]).sum::<f64>() / hexes.len() as f64;
+        let unit = hexes.iter().map(|&hex| f64::from(state.size(hex))).sum::<f64>() / hexes.len() as f64;
         let describe = |(&hex, slots): (&u32, &[usize; 8])| {
-            let (edges, size) = (state.edges(hex), state.sizes[hex as usize]);
-            let lengths = [0, 4, 8].map(|first| edges[first..first + 4].iter().map(Vector::norm).sum::<f64>() / 4.0);
-            Hex { vertices: slots.map(|slot| numbers[slot]), rest: rest.lengths(lengths, size, unit), edges }
+            let edges = state.edges(hex);
+            let (rest, holds) = state.rest(hex, &edges, rest, unit as f32);
+            let was_folded = state.were_folded[hex as usize];
+            Hex { vertices: slots.map(|slot| numbers[slot]), edges, rest, holds, was_folded }
         };
         let batches = hexes.chunks(LANES).zip(corners.chunks(LANES));
         let batches = batches.map(|(hexes, slots)| Batch::new(hexes.iter().zip(slots).map(describe), unit)).collect();
         let sliding = sliding.iter().map(|&slot| state.vertices[seen[slot].0 as usize]).collect();
         let pose = Pose { shifts: vec![[0.0; 3]; origins.len() + 1], sliding };
-        Self { guides: &state.guides, batches, origins, unit, pose }
+        Self { guides: state.guides, batches, origins, unit, pose }
     }
 
-    /// The scaled Jacobian of each hex.
-    pub fn scores(&self) -> Vec<f32> {
+    /// The score of each hex. Later descents take care of the folds that this finds.
+    pub fn scores(&mut self) -> Vec<f32> {
         let mut scores = Vec::with_capacity(LANES * self.batches.len());
         vectorized(
             #[inline(always)]
             || {
-                for batch in &self.batches {
+                for batch in &mut self.batches {
                     batch.score(&self.pose.shifts, &mut scores);
                 }
             },
         );
         scores
+    }
+
+    /// For each hex, whether it was ever found folded.
+    pub fn were_folded(&self) -> Vec<bool> {
+        self.batches.iter().flat_map(Batch::were_folded).collect()
     }
 
     /// The moving vertices, with their indices in the mesh.

@@ -2,35 +2,107 @@
 
 use rayon::prelude::*;
 
-use super::guides::{Guides, Vertex};
+use super::guides::{Guides, Site, Vertex};
 use crate::geometry::Vector;
-use crate::mesh::{Anchor, HEX_EDGES, HexMesh, Shape, Stars};
+use crate::mesh::{Anchor, Faces, HEX_EDGES, HexMesh, Stars, is_valid_hex, scaled_jacobian};
+
+/// A hex that is this many times as long as it is thick belongs to a layer.
+const LAYER: f32 = 8.0;
+/// How firmly a cube's edges keep their lengths, and the thinnest hex its thickness.
+const HOLD: f32 = 0.3;
+const MOST_HOLD: f32 = 30.0;
+
+/// Which sizes the hexes should have.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Sizes<'a> {
+    /// Those of their neighbours, and proportions nearer to a cube's.
+    #[default]
+    Even,
+    /// Those that they have, times these factors along the axes of each block's hexes, if there are any.
+    Keep(&'a [[f64; 3]]),
+}
+
+/// What to optimize for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings<'a> {
+    pub sizes: Sizes<'a>,
+    /// Leave the vertices on the boundary where they are.
+    pub fix_boundary: bool,
+    /// Stop early if untangling leaves more than so many hexes inverted.
+    pub hopeless: Option<usize>,
+}
+
+/// The box that each hex should be in one descent.
+#[derive(Clone, Copy)]
+pub(super) enum Rest {
+    /// With the proportions that it has, unless sizes are kept.
+    AsIs,
+    /// Halfway from there to a cube, unless sizes are kept.
+    Evened,
+    /// A cube, as large as its neighbours are on the whole, unless it belongs to a layer that is kept.
+    Cube,
+}
 
 pub(super) struct State<'a> {
     pub hexes: &'a [[u32; 8]],
     pub stars: Stars,
-    pub guides: Guides,
+    pub guides: &'a Guides,
+    pub settings: Settings<'a>,
     pub vertices: Vec<Vertex>,
-    /// The edge length of a cube with the volume that each hex should have.
-    pub sizes: Vec<f64>,
-    /// The scaled Jacobian of each hex.
+    /// The edge lengths that each hex should have. If sizes are evened, only their product counts.
+    lengths: Vec<[f32; 3]>,
+    /// The scaled Jacobian of each hex, but at most 0 if it is folded.
     pub scores: Vec<f32>,
+    pub were_folded: Vec<bool>,
     /// How often parts were improved so far, which seeds the next division into parts.
     pub round: u64,
+    /// Whether each hex keeps its proportions.
+    is_kept: Vec<bool>,
 }
 
 impl<'a> State<'a> {
-    pub fn new(mesh: &'a HexMesh, anchors: &[Anchor], shape: &Shape) -> Self {
-        let ((guides, vertices), stars) =
-            rayon::join(|| Guides::new(shape, &mesh.points, anchors), || Stars::new(mesh.points.len(), &mesh.hexes));
-        let scores = mesh.scaled_jacobians().into_iter().map(|score| score as f32).collect();
-        let mut state = Self { hexes: &mesh.hexes, stars, guides, vertices, sizes: Vec::new(), scores, round: 0 };
-        state.sizes = state.even_sizes();
+    pub fn new(mesh: &'a HexMesh, anchors: &[Anchor], guides: &'a Guides, settings: Settings<'a>) -> Self {
+        let vertex = |(&point, &anchor): (&[f64; 3], &Anchor)| Vertex {
+            point: point.into(),
+            site: guides.locate(point.into(), anchor),
+        };
+        let (mut vertices, stars): (Vec<_>, _) = rayon::join(
+            || mesh.points.par_iter().zip(anchors).map(vertex).collect(),
+            || Stars::new(mesh.points.len(), &mesh.hexes),
+        );
+        if settings.fix_boundary {
+            let faces = Faces::of_hexes(&mesh.hexes);
+            let boundary = faces.boundary().flat_map(|side| side.quad(&mesh.hexes));
+            boundary.for_each(|vertex| vertices[vertex as usize].site = Site::Fixed);
+        }
+        let judge = |hex: &[u32; 8]| {
+            let corners = hex.map(|vertex| mesh.points[vertex as usize]);
+            let score = scaled_jacobian(&corners) as f32;
+            if score > 0.0 && !is_valid_hex(&corners) { (0.0, true) } else { (score, false) }
+        };
+        let (scores, were_folded): (Vec<_>, _) = mesh.hexes.par_iter().map(judge).unzip();
+        let (hexes, lengths) = (&mesh.hexes, Vec::new());
+        let is_kept = vec![matches!(settings.sizes, Sizes::Keep(_)); scores.len()];
+        let mut state =
+            Self { is_kept, hexes, stars, guides, settings, vertices, lengths, scores, were_folded, round: 0 };
+        state.lengths = match settings.sizes {
+            Sizes::Even => state.even_lengths(),
+            Sizes::Keep(factors) => state.kept_lengths(&mesh.blocks, factors),
+        };
         state
     }
 
+    /// Gives up the sizes that `hexes` were to keep.
+    pub fn even_out(&mut self, hexes: &[u32]) {
+        let even = self.even_lengths();
+        hexes
+            .iter()
+            .map(|&hex| hex as usize)
+            .for_each(|hex| (self.is_kept[hex], self.lengths[hex]) = (false, even[hex]));
+    }
+
     /// Spreads the volume of each hex over its neighbourhood, so that slivers grow.
-    fn even_sizes(&self) -> Vec<f64> {
+    fn even_lengths(&self) -> Vec<[f32; 3]> {
         let hexes = 0..self.hexes.len() as u32;
         let volume = |hex| {
             let edges = self.edges(hex);
@@ -44,7 +116,39 @@ impl<'a> State<'a> {
             volumes = self.hexes.par_iter().map(|hex| mean(&at_vertices, hex)).collect();
         }
         let floor = 1e-9 * volumes.iter().sum::<f64>() / volumes.len() as f64;
-        volumes.into_par_iter().map(|volume| volume.max(floor).cbrt()).collect()
+        volumes.into_par_iter().map(|volume| [volume.max(floor).cbrt() as f32; 3]).collect()
+    }
+
+    fn kept_lengths(&self, blocks: &[u32], factors: &[[f64; 3]]) -> Vec<[f32; 3]> {
+        let of_hex = |hex: u32| {
+            let factors = blocks.get(hex as usize).and_then(|&block| factors.get(block as usize)).unwrap_or(&[1.0; 3]);
+            let lengths = mean_lengths(&self.edges(hex));
+            let floor = 1e-6 * lengths.into_iter().fold(f32::MIN_POSITIVE, f32::max);
+            [0, 1, 2].map(|axis| (lengths[axis] * factors[axis] as f32).max(floor))
+        };
+        (0..self.hexes.len() as u32).into_par_iter().map(of_hex).collect()
+    }
+
+    /// The edge length of a cube with the volume that `hex` should have.
+    pub fn size(&self, hex: u32) -> f32 {
+        geometric_mean(self.lengths[hex as usize])
+    }
+
+    /// The rest lengths of a hex, and how firmly each is held. `mean_size` is that of its region.
+    pub fn rest(&self, hex: u32, edges: &[Vector; 12], rest: Rest, mean_size: f32) -> ([f32; 3], [f32; 3]) {
+        let wanted = self.lengths[hex as usize];
+        // A collapsed hex needs a shape too.
+        let lengths = || mean_lengths(edges).map(|length| length + 0.05 * wanted[0]);
+        let slenderness = wanted.map(|length| wanted.into_iter().fold(0.0, f32::max) / length);
+        let proportions = match (rest, self.is_kept[hex as usize]) {
+            (Rest::Cube, _) if slenderness.iter().all(|&it| it < LAYER) => return ([mean_size; 3], [1.0; 3]),
+            // The thinner a layer, the more its angles would gain from thickening it.
+            (Rest::Cube, _) | (_, true) => return (wanted, slenderness.map(|it| (HOLD * it).min(MOST_HOLD))),
+            (Rest::AsIs, false) => lengths(),
+            (Rest::Evened, false) => lengths().map(f32::sqrt),
+        };
+        let scale = wanted[0] / geometric_mean(proportions);
+        (proportions.map(|proportion| proportion * scale), [1.0; 3])
     }
 
     pub fn edges(&self, hex: u32) -> [Vector; 12] {
@@ -56,6 +160,10 @@ impl<'a> State<'a> {
         least(&self.scores)
     }
 
+    pub fn inverted(&self) -> usize {
+        self.scores.iter().filter(|&&score| score <= 0.0).count()
+    }
+
     pub fn least_of(&self, hexes: &[u32]) -> f32 {
         hexes.iter().map(|&hex| self.scores[hex as usize]).fold(1.0, f32::min)
     }
@@ -63,6 +171,14 @@ impl<'a> State<'a> {
 
 pub(super) fn least(scores: &[f32]) -> f32 {
     scores.iter().copied().fold(1.0, f32::min)
+}
+
+fn mean_lengths(edges: &[Vector; 12]) -> [f32; 3] {
+    [0, 4, 8].map(|first| (edges[first..first + 4].iter().map(Vector::norm).sum::<f64>() / 4.0) as f32)
+}
+
+fn geometric_mean(lengths: [f32; 3]) -> f32 {
+    lengths.into_iter().map(f64::from).product::<f64>().cbrt() as f32
 }
 
 fn mean(values: &[f64], indices: &[u32]) -> f64 {

@@ -7,9 +7,25 @@ use crate::complex::Complex;
 use crate::extract::{Bijection, Extraction};
 use crate::format::StructuredBlock;
 use crate::geometry::Region;
-use crate::mesh::{HEX_CORNERS, HexMesh, enclosed_volume};
-use crate::optimize::optimize;
+use crate::mesh::{HEX_CORNERS, HexMesh, SHARP_ANGLE, enclosed_volume};
+use crate::optimize::{Guides, Settings, Sizes, optimize};
 use crate::quantize::Quantization;
+
+/// How to optimize a mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OptimizeOptions {
+    /// Leave boundary vertices where the map puts them, so that periodic faces still match.
+    pub fix_boundary: bool,
+    /// No vertex leaves or crosses an edge where the input's surface turns by more degrees than this.
+    pub sharp_angle: f64,
+}
+
+impl Default for OptimizeOptions {
+    fn default() -> Self {
+        Self { fix_boundary: false, sharp_angle: SHARP_ANGLE }
+    }
+}
 
 /// A hex mesh that knows where it came from.
 #[derive(Clone, Debug)]
@@ -35,13 +51,38 @@ impl<'a> Meshed<'a> {
 
     /// Untangles and smooths the mesh, then raises its least scaled Jacobian.
     ///
-    /// Only positions change. Vertices stay on the input's surface, and on its features and creases.
-    /// A second call does nothing.
+    /// Only positions change. Vertices stay on the input's surface, and on its features and sharp edges, and hexes
+    /// keep the sizes that the input asks for. A second call does nothing.
     pub fn optimize(&mut self) {
-        // Vertices may since have slid off their anchors, onto neighbouring patches.
-        if !std::mem::replace(&mut self.is_optimized, true) {
-            optimize(&mut self.extraction.mesh, &self.extraction.anchors, &self.complex.map.shape);
+        self.optimize_with(OptimizeOptions::default());
+    }
+
+    /// As [`Self::optimize`], with options.
+    pub fn optimize_with(&mut self, options: OptimizeOptions) {
+        // Vertices may since have slid off their anchors, across a singular curve on a smooth surface.
+        if std::mem::replace(&mut self.is_optimized, true) {
+            return;
         }
+        let guides = Guides::new(&self.complex.map.shape, Some(options.sharp_angle.to_radians()));
+        let factors = self.size_factors();
+        let settings = Settings { sizes: Sizes::Keep(&factors), fix_boundary: options.fix_boundary, hopeless: None };
+        optimize(&mut self.extraction.mesh, &self.extraction.anchors, &guides, settings);
+    }
+
+    /// How much each block's hexes should grow along each axis. A block much thinner than a step that still got one
+    /// has slivers which the input did not ask for. In a very coarse mesh, all blocks are like that.
+    fn size_factors(&self) -> Vec<[f64; 3]> {
+        let (hexes, steps) = (self.mesh().hexes.len(), &self.extraction.block_steps);
+        if hexes < 16 * steps.len() {
+            return Vec::new();
+        }
+        let half_step = 0.5 * (self.complex.volume() / hexes as f64).cbrt();
+        let factor = |size: f64, steps: usize| (steps as f64 * half_step / size).clamp(1.0, 10.0);
+        self.complex
+            .block_sizes()
+            .zip(steps)
+            .map(|(size, steps)| [0, 1, 2].map(|k| factor(size[k], steps[k])))
+            .collect()
     }
 
     /// The mesh's volume over the input's. A coarse mesh cuts corners, and can lose much of it.

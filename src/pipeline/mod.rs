@@ -7,7 +7,7 @@ mod mesher;
 mod usable;
 
 pub use baseline::{Baseline, Comparison, GridMap, RoundError};
-pub use meshed::Meshed;
+pub use meshed::{Meshed, OptimizeOptions};
 pub use mesher::{Density, Mesher};
 
 pub use crate::extract::{Bijection, HexPoint};
