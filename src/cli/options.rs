@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::job::Job;
 use crate::complex::Kind;
 use crate::pipeline::QuantizeOptions;
-use crate::{Density, MeshOptions};
+use crate::{Density, MeshOptions, Nodes};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -55,11 +55,18 @@ pub struct Finishing {
     /// Leave vertices where the piecewise-affine map puts them
     #[arg(long)]
     no_optimize: bool,
+    /// Optimize the inside only, so that periodic faces still match
+    #[arg(long)]
+    fix_boundary: bool,
+    /// The nodes of each hex that is written
+    #[arg(long, value_enum, default_value = "8")]
+    nodes: Nodes,
 }
 
 impl Finishing {
     pub fn options(&self, job: &Job) -> MeshOptions {
-        MeshOptions { optimize: !self.no_optimize, progress: job.progress() }
+        let Self { no_optimize, fix_boundary, nodes } = *self;
+ MeshOptions { optimize: !no_optimize, fix_boundary, nodes, progress: job.progress() }
     }
 }
 

@@ -3,15 +3,17 @@
 mod atlas;
 mod bijection;
 mod locator;
+mod marks;
 mod sigma;
 
 pub(crate) use atlas::Atlas;
 pub use bijection::{Bijection, HexPoint};
+pub(crate) use marks::Marks;
 use rayon::prelude::*;
 
 use crate::complex::{Complex, Entity};
 use crate::geometry::{Direction, Point, Region};
-use crate::mesh::{Anchor, HEX_CORNERS, HEX_FACES, HexMesh};
+use crate::mesh::{Anchor, HEX_CORNERS, HexMesh};
 use crate::quantize::{Grid, Quantization, Site};
 use crate::trace::BlockId;
 
@@ -25,6 +27,7 @@ pub(crate) struct Extraction {
     pub anchors: Vec<Anchor>,
     /// The steps of each block along the axes of its hexes.
     pub block_steps: Vec<[usize; 3]>,
+    pub marks: Marks,
 }
 
 impl Extraction {
@@ -54,7 +57,7 @@ impl Extraction {
             mesh.boundary.iter_mut().for_each(|(quad, _)| quad.reverse());
         }
         let block_steps = grid.blocks.iter().map(|block| block.size.map(|steps| steps as usize)).collect();
-        Self { mesh, anchors, block_steps }
+        Self { marks: Marks::new(atlas, &grid, vertex), mesh, anchors, block_steps }
     }
 }
 
@@ -94,12 +97,6 @@ fn add_boundary(grid: &Grid, block: BlockId, vertex: impl Fn(Point) -> u32, boun
             continue;
         };
         let side = Direction::new(axis, cell.region.low[axis] > cuboid.region().low[axis]);
-        let lows = Region { low: steps.low.map(|x| x - 1), high: steps.high }.flattened(axis, steps.low[axis]);
-        for low in lows.inner_points() {
-            let quad = HEX_FACES[side.index()].map(|corner| {
-                vertex(std::array::from_fn(|a| low[a] + if a == axis { 0 } else { HEX_CORNERS[corner][a] }))
-            });
-            boundary.push((quad, patch.index() as u32));
-        }
+        boundary.extend(marks::quads(steps, side).map(|quad| (quad.map(&vertex), patch.index() as u32)));
     }
 }

@@ -10,9 +10,10 @@ use serde::Serialize;
 use super::error::{Error, ErrorKind};
 use super::input::Model;
 use super::log::Log;
-use super::options::Options;
+use super::options::{Density, Options};
 use super::prepare::{Origin, prepare};
 use super::progress::{Progress, Seconds};
+use super::size::lengths_in_space;
 use super::warning::Warning;
 use crate::complex::{Complex, ComplexOptions, Counts, Kind};
 use crate::format::{self, Outputs};
@@ -28,14 +29,19 @@ self_cell!(
     }
 );
 
-/// Made when the first mesh is asked for.
-type LazyMesher<'a> = OnceLock<Mesher<'a>>;
+/// Each is made when it is first needed.
+#[derive(Default)]
+pub(super) struct Meshers<'a> {
+    by_scale: OnceLock<Mesher<'a>>,
+    /// With the lengths that the arcs have in space.
+    by_size: OnceLock<Mesher<'a>>,
+}
 
 self_cell!(
     pub(super) struct Dial {
         owner: Traced,
         #[not_covariant]
-        dependent: LazyMesher,
+        dependent: Meshers,
     }
 );
 
@@ -96,7 +102,7 @@ impl Blocks {
         mut log: Log,
     ) -> Result<Self, Error> {
         let trace = |_: &mut Log| Traced::try_new(map, |map| Complex::trace(map, options)).map_err(Error::failed);
-        let dial = Arc::new(Dial::new(log.stage("trace", trace)?, |_| OnceLock::new()));
+        let dial = Arc::new(Dial::new(log.stage("trace", trace)?, |_| Meshers::default()));
         Ok(Self { dial, origin, rules, kind: options.kind, rounding: None, log })
     }
 
@@ -162,8 +168,25 @@ impl Blocks {
 }
 
 impl Dial {
-    pub fn with_mesher<'a, T>(&'a self, rules: QuantizeOptions, work: impl for<'b> FnOnce(&'a Mesher<'b>) -> T) -> T {
-        self.with_dependent(|traced, mesher| work(mesher.get_or_init(|| Mesher::new(traced.borrow_dependent(), rules))))
+    /// Calls `work` with the mesher that serves `density`.
+    pub fn with_mesher<'a, T>(
+        &'a self,
+        density: Density,
+        rules: QuantizeOptions,
+        work: impl for<'b> FnOnce(&'a Mesher<'b>) -> T,
+    ) -> T {
+        self.with_dependent(|traced, meshers| {
+            let (complex, by_size) = (traced.borrow_dependent(), matches!(density, Density::Size(_)));
+            let slot = if by_size { &meshers.by_size } else { &meshers.by_scale };
+            // Built outside the lock: a thread that waits there could be the one that is to do the work.
+            work(slot.get().unwrap_or_else(|| {
+                let mesher = match by_size {
+                    true => Mesher::with_lengths(complex, rules, lengths_in_space(complex)),
+                    false => Mesher::new(complex, rules),
+                };
+                slot.get_or_init(|| mesher)
+            }))
+        })
     }
 }
 

@@ -7,7 +7,7 @@ use super::log::Log;
 use super::options::ReadOptions;
 use super::warning::Warning;
 use crate::format::{self, Contents, Input};
-use crate::mesh::Labels;
+use crate::mesh::{Face, Labels, Parametrization};
 
 /// A solid, a hex mesh or a parametrization, with its labels.
 #[derive(Clone, Debug)]
@@ -36,7 +36,7 @@ impl Model {
     /// # Errors
     /// If an index is out of range, or a coordinate is not finite.
     pub fn new(name: &str, input: Input, labels: Labels, options: &ReadOptions) -> Result<Self, Error> {
-        Self::load(name.to_owned(), options, || Ok(Contents { labels, ..input.into() }))
+        Self::load(name.to_owned(), options, || checked(input, labels).map_err(Error::input))
     }
 
     fn load(
@@ -64,4 +64,43 @@ impl Model {
     pub fn warnings(&self) -> &[Warning] {
         &self.log.warnings
     }
+}
+
+pub(super) fn points_of(input: &Input) -> &[[f64; 3]] {
+    match input {
+        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => &mesh.points,
+        Input::Hexes(mesh) => &mesh.points,
+        Input::Triangles(mesh) => &mesh.points,
+    }
+}
+
+/// Makes sure of what a reader does for a file.
+fn checked(input: Input, mut labels: Labels) -> Result<Contents, String> {
+    let points = points_of(&input);
+    if let Some(at) = points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
+        return Err(format!("point {at} is not finite"));
+    }
+    let (corners, cells) = match &input {
+        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => (mesh.tets.as_flattened(), mesh.tets.len()),
+        Input::Hexes(mesh) => (mesh.hexes.as_flattened(), mesh.hexes.len()),
+        Input::Triangles(mesh) => (mesh.triangles.as_flattened(), 0),
+    };
+    if corners.is_empty() {
+        return Err("there are no cells".to_owned());
+    }
+    let of_faces = labels.surfaces.iter().flat_map(|group| &group.members).flat_map(Face::vertices);
+    let of_edges = labels.curves.iter().flat_map(|group| group.members.as_flattened());
+    let mut named = corners.iter().chain(of_faces).chain(of_edges).chain(labels.vertices.iter().flat_map(|it| &it.members));
+    if let Some(vertex) = named.find(|&&vertex| vertex as usize >= points.len()) {
+        return Err(format!("vertex {vertex} is named, but there are only {} points", points.len()));
+    }
+    if let Some(cell) = labels.volumes.iter().flat_map(|group| &group.members).find(|&&cell| cell as usize >= cells) {
+        return Err(format!("a label names cell {cell}, but there are only {cells} volume cells"));
+    }
+    let warnings = match &input {
+        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => labels.keep_on(&mesh.tets, points.len()),
+        Input::Hexes(mesh) => labels.keep_on(&mesh.hexes, points.len()),
+        Input::Triangles(_) => Vec::new(),
+    };
+    Ok(Contents { labels, warnings, ..input.into() })
 }

@@ -1,18 +1,21 @@
 //! Makes a mesh at any density, and warns of whatever did not go as asked.
 
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::blocks::Blocks;
+use super::carry::{check_periodic, join_patches};
 use super::error::Error;
 use super::log::Log;
 use super::mesh::{Mesh, OwnedMeshed};
-use super::options::{Density, MeshOptions};
+use super::options::{Density, MeshOptions, Nodes};
+use super::quadratic::{mid_nodes, projector};
+use super::size::scale_or_count;
 use super::sweep::warn_if_cut_short;
 use super::warning::{Warning, WarningKind};
 use crate::check::{Quality, quality};
-use crate::mesh::Labels;
-use crate::pipeline::{self, Meshed, Mesher, Quantization};
+use crate::geometry::Vector;
+use crate::mesh::{Anchor, MidNodes};
+use crate::pipeline::{Meshed, OptimizeOptions, Quantization};
 
 /// A warning tells if the volume or the number of hexes is off by more than this share.
 const WARNING_SHARE: f64 = 0.1;
@@ -42,34 +45,52 @@ impl Blocks {
             require_quality(wanted, result.quantization(), &quality).map_err(|error| log.named(error))?;
         }
         warn_of_compromises(result, density, &quality, &mut log);
-        Ok(Mesh { meshed, blocks: self.clone(), labels: Labels::default(), quality, log })
+        let (map, origin) = (self.complex().map, &self.origin);
+        let (labels, loss) = origin.carrier.carry(map, &result.extraction);
+        loss.into_iter().chain(check_periodic(&origin.periodic, &map.shape, result.mesh())).for_each(|it| log.warn(it));
+        let mid_nodes = match options.nodes {
+            Nodes::Eight => None,
+            nodes => Some(log.stage("curve", |log| Ok(self.mid_nodes(result, nodes, log)))?),
+        };
+        let patches = join_patches(&map.shape, origin.borders.as_deref(), origin.sharp_angle.to_radians());
+        meshed.with_dependent_mut(|_, meshed| {
+            meshed.extraction.mesh.boundary.iter_mut().for_each(|(_, patch)| *patch = patches[*patch as usize]);
+        });
+        Ok(Mesh { meshed, blocks: self.clone(), labels, mid_nodes, quality, log })
     }
 
     fn extract(&self, density: Density, options: &MeshOptions, log: &mut Log) -> Result<OwnedMeshed, Error> {
         // A solid's first mesh is finished already.
         let is_first_mesh = self.origin.fitter.is_some() && self.rounding.is_none() && density == Density::Default;
-        let finishing = Mutex::new(Duration::ZERO);
-        let finish = |meshed: &mut Meshed| {
+        let mut finishing = Duration::ZERO;
+        let mut finish = |meshed: &mut Meshed| {
             let start = Instant::now();
-            let is_left = is_first_mesh || !options.optimize || log.announce("optimize").is_err();
-            let is_acceptable = is_left || self.finish(meshed, options);
-            *finishing.lock().expect("nothing panics with this lock") += start.elapsed();
+            let is_acceptable = log.announce("optimize").is_ok() && self.finish(meshed, options);
+            finishing += start.elapsed();
             is_acceptable
         };
         log.announce("extract")?;
-        let start = Instant::now();
+        let (start, plain) = (Instant::now(), scale_or_count(density, self.complex()));
         let meshed = OwnedMeshed::try_new(self.dial.clone(), |dial| {
-            dial.with_mesher(self.rules, |mesher| self.at_density(mesher, density, &finish))
+            dial.with_mesher(density, self.rules, |mesher| match density {
+                Density::Quality(wanted) => mesher.coarsest_rated(wanted, |meshed| match finish(meshed) {
+                    true => quality(meshed.mesh()).score(),
+                    // Nothing ends the search sooner than a success.
+                    false if options.progress.is_cancelled() => f64::INFINITY,
+                    false => quality(meshed.mesh()).score() - 1.0,
+                }),
+                _ if is_first_mesh || !options.optimize => mesher.mesh(plain),
+                _ => mesher.mesh_optimized(plain, |meshed| _ = finish(meshed)),
+            })
         });
         let meshed = meshed.map_err(|error| log.named(Error::failed(error)))?;
 
-        let (total, finishing) = (start.elapsed(), finishing.into_inner().expect("nothing panics with this lock"));
         if let Density::Quality(_) = density {
-            log.book("search", total);
+            log.book("search", start.elapsed());
         } else {
             let quantizing = meshed.borrow_dependent().quantize_time();
             log.book("quantize", quantizing);
-            log.book("extract", total.saturating_sub(quantizing + finishing));
+            log.book("extract", start.elapsed().saturating_sub(quantizing + finishing));
             if options.optimize {
                 log.book("optimize", finishing);
             }
@@ -77,29 +98,21 @@ impl Blocks {
         Ok(meshed)
     }
 
-    fn at_density<'a>(
-        &self,
-        mesher: &Mesher<'a>,
-        density: Density,
-        finish: &(dyn Fn(&mut Meshed) -> bool + Sync),
-    ) -> Result<Meshed<'a>, pipeline::QuantizeError> {
-        let mut meshed = match density {
-            Density::Quality(wanted) => return mesher.coarsest_with_quality(wanted),
-            _ => mesher.mesh(self.scale_or_count(density))?,
-        };
-        finish(&mut meshed);
-        Ok(meshed)
-    }
-
     /// Moves the vertices of an extracted mesh to their final places, and tells whether it keeps the input's shape.
     fn finish(&self, meshed: &mut Meshed, options: &MeshOptions) -> bool {
-        match &self.origin.fitter {
-            Some(fitter) => fitter.finish(meshed, options),
-            None => {
-                meshed.optimize();
-                true
-            }
+        if let Some(fitter) = &self.origin.fitter {
+            return fitter.finish(meshed, options);
         }
+        meshed.optimize_with(OptimizeOptions { fix_boundary: options.fix_boundary, sharp_angle: self.origin.sharp_angle });
+        true
+    }
+
+    fn mid_nodes(&self, meshed: &Meshed, nodes: Nodes, log: &mut Log) -> MidNodes {
+        let shape = &self.complex().map.shape;
+        let project: &(dyn Fn(Anchor, Vector) -> Vector + Sync) = &projector(shape);
+        let (nodes, warning) = mid_nodes(meshed.mesh(), &meshed.extraction.marks, nodes == Nodes::TwentySeven, project);
+        warning.into_iter().for_each(|warning| log.warn(warning));
+        nodes
     }
 }
 

@@ -8,6 +8,7 @@ use self_cell::self_cell;
 use serde::Serialize;
 
 use super::blocks::{Blocks, Dial};
+use super::carry::{features_of, names_are_lost};
 use super::error::Error;
 use super::input::Model;
 use super::log::Log;
@@ -15,7 +16,7 @@ use super::progress::{Progress, Seconds};
 use super::warning::{Warning, WarningKind};
 use crate::check::Quality;
 use crate::format::{self, Input, Outputs};
-use crate::mesh::{HexMesh, Labels};
+use crate::mesh::{HexMesh, Labels, MidNodes};
 use crate::pipeline::{Bijection, Meshed};
 
 self_cell!(
@@ -31,6 +32,7 @@ pub struct Mesh {
     pub(super) meshed: OwnedMeshed,
     pub(super) blocks: Blocks,
     pub(super) labels: Labels,
+    pub(super) mid_nodes: Option<MidNodes>,
     pub(super) quality: Quality,
     pub(super) log: Log,
 }
@@ -81,6 +83,11 @@ impl Mesh {
     /// The input's materials, named surfaces and marked edges, on this mesh.
     pub fn labels(&self) -> &Labels {
         &self.labels
+    }
+
+    /// The other nodes of 20-node or 27-node hexes.
+    pub fn mid_nodes(&self) -> Option<&MidNodes> {
+        self.mid_nodes.as_ref()
     }
 
     /// How good the hexes are.
@@ -147,40 +154,45 @@ impl Mesh {
 
     /// As [`write`](Self::write), as one of several files.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
-        let losses = match format::extension(path).as_str() {
+        let loss = |what: &str| Warning::new(WarningKind::Output, format_args!("{}: {what}", path.display()));
+        let mut losses = match format::extension(path).as_str() {
             "hexex" => {
                 let model = self.parametrize(&Progress::default())?;
-                let losses = model.stage(outputs, path)?;
-                return Ok([&model.warnings()[self.warnings().len()..], &losses].concat());
+                model.stage(outputs, path)?;
+                model.warnings()[self.warnings().len()..].to_vec()
             }
             "vtm" => {
                 outputs.write_blocks(path, &self.meshed.borrow_dependent().structured_blocks())?;
-                Vec::new()
+                Vec::from_iter((!self.labels.is_empty()).then(|| loss("structured blocks are written without labels")))
             }
-            _ => outputs.write_labelled(path, self.hex_mesh(), &self.labels, None)?,
+            _ => {
+                let losses = outputs.write_labelled(path, self.hex_mesh(), &self.labels, self.mid_nodes())?;
+                return Ok(losses.iter().map(|it| loss(it)).collect());
+            }
         };
-        Ok(losses.into_iter().map(|loss| Warning::new(WarningKind::Output, loss)).collect())
+        losses.extend(self.mid_nodes().map(|_| loss("this format holds only the corners of each hex")));
+        Ok(losses)
     }
 
-    /// The integer-grid map of this mesh, with its features and labels.
+    /// The integer-grid map of this mesh, with its features.
     ///
     /// # Errors
     /// If the hexes do not meet face to face, which those of a valid input do.
     pub fn parametrize(&self, progress: &Progress) -> Result<Model, Error> {
         let mut log = self.log.continued(progress);
-        let map = match self
-            .blocks
-            .rounding
-            .as_ref()
-            .filter(|_| self.meshed.borrow_dependent().quantization().scale == 1.0)
-        {
+        let meshed = self.meshed.borrow_dependent();
+        let map = match self.blocks.rounding.as_ref().filter(|_| meshed.quantization().scale == 1.0) {
             Some(rounding) => rounding.parametrization.clone(),
             None => {
                 let message = "the quantized map is not exact on the input's tets, so it is on tets cut from the hexes";
                 log.warn(Warning::new(WarningKind::Output, message));
-                self.hex_mesh().parametrize().map_err(Error::failed)?
+                let features = features_of(&self.blocks.complex().map.shape, &meshed.extraction);
+                self.hex_mesh().parametrize_with(&features).map_err(Error::failed)?
             }
         };
+        if !self.labels.is_empty() {
+            log.warn(names_are_lost());
+        }
         Ok(Model { contents: Input::Parametrization(map).into(), log })
     }
 

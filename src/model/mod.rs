@@ -4,6 +4,7 @@
 //! words the warnings. The stages below borrow from each other; the values here own what they borrow.
 
 mod blocks;
+mod carry;
 mod check;
 mod error;
 mod input;
@@ -17,6 +18,8 @@ mod param;
 mod parts;
 mod prepare;
 mod progress;
+mod quadratic;
+mod size;
 mod solid;
 mod sweep;
 mod warning;
@@ -26,7 +29,7 @@ pub use check::Check;
 pub use error::{Error, ErrorKind};
 pub use input::Model;
 pub use mesh::{Mesh, Report};
-pub use options::{Density, MeshOptions, Options, ReadOptions};
+pub use options::{Density, MeshOptions, Nodes, Options, ReadOptions};
 pub use parts::{Arc, Block, Node, Wall};
 pub use progress::{Event, Progress, Seconds};
 pub use sweep::SweepRow;

@@ -100,14 +100,34 @@ impl Density {
 pub struct MeshOptions {
     /// Improve the hexes, rather than leave vertices where the piecewise-affine map puts them. The default is `true`.
     pub optimize: bool,
+    /// Optimize the inside only.
+    pub fix_boundary: bool,
+    /// The nodes of each hex.
+    pub nodes: Nodes,
     /// Who hears of the stages.
     pub progress: Progress,
 }
 
 impl Default for MeshOptions {
     fn default() -> Self {
-        Self { optimize: true, progress: Progress::default() }
+        Self { optimize: true, fix_boundary: false, nodes: Nodes::Eight, progress: Progress::default() }
     }
+}
+
+/// The nodes of a hex. Those on the surface lie on the input, unless that would fold the hex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Nodes {
+    /// Its corners.
+    #[cfg_attr(feature = "cli", value(name = "8"))]
+    Eight,
+    /// Also the middles of its edges.
+    #[cfg_attr(feature = "cli", value(name = "20"))]
+    Twenty,
+    /// Also the centres of its faces, and its own.
+    #[cfg_attr(feature = "cli", value(name = "27"))]
+    TwentySeven,
 }
 
 fn require_length(name: &str, length: f64) -> Result<(), Error> {

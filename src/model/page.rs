@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::blocks::Blocks;
 use super::error::{Error, ErrorKind};
+use super::log::Log;
 use super::mesh::Mesh;
 use super::options::{Density, MeshOptions};
 use super::sweep::SweepRow;
@@ -43,15 +44,16 @@ impl Mesh {
     }
 
     fn frame(&self) -> Result<Frame, Error> {
-        let frame = Frame::of_mesh(self.hex_mesh()).map_err(|error| Error::new(ErrorKind::Output, error))?;
-        Ok(with_figures(frame, &json!(self.report())))
+        let frame = Frame::of_labelled_mesh(self.hex_mesh(), self.labels()).map_err(|error| Error::new(ErrorKind::Output, error))?;
+        Ok(with_warnings(with_figures(frame, &json!(self.report())), &self.log))
     }
 }
 
 impl Blocks {
     /// A web page that shows the blocks in 3D, and works offline.
     pub fn page(&self) -> Page {
-        self.page_of(vec![with_figures(Frame::of_complex(self.complex()), &json!(self.report()))])
+        let frame = with_figures(Frame::of_complex(self.complex()), &json!(self.report()));
+        self.page_of(vec![with_warnings(frame, &self.log)])
     }
 
     /// A web page with a slider over as many of the meshes of a [`sweep`](Self::sweep) as fit.
@@ -64,10 +66,21 @@ impl Blocks {
         Ok(self.page_of(scales_to_show(&counts).into_iter().map(frame).collect::<Result<_, Error>>()?))
     }
 
-    /// A page gets passed on, so it does not tell where its input was.
     fn page_of(&self, frames: Vec<Frame>) -> Page {
-        Page::new(&Path::new(&self.log.name).file_name().unwrap_or_default().to_string_lossy(), frames)
+        Page::new(&title(&self.log), frames)
     }
+}
+
+/// A page gets passed on, so it does not tell where its input was.
+fn title(log: &Log) -> String {
+    Path::new(&log.name).file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn with_warnings(frame: Frame, log: &Log) -> Frame {
+    let prefix = format!("{}: ", log.name);
+    log.warnings.iter().fold(frame, |frame, warning| {
+        frame.with_warning(warning.message.strip_prefix(&prefix).unwrap_or(&warning.message), &warning.places)
+    })
 }
 
 /// As many evenly spread scales with different counts as a page holds, and at least the smallest.

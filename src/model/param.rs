@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use super::carry::{Outlines, names_are_lost};
 use super::error::Error;
 use super::input::Model;
 use super::options::Options;
 use super::prepare::parametrize;
 use super::warning::Warning;
 use crate::format::{Contents, Input, Outputs};
-use crate::mesh::Parametrization;
+use crate::mesh::{Labels, Parametrization};
 use crate::round;
 
 impl Model {
@@ -18,7 +19,13 @@ impl Model {
     /// # Errors
     /// If the hexes do not meet face to face, or a solid is not closed.
     pub fn parametrize(self, options: &Options) -> Result<Self, Error> {
-        let (map, _, log) = parametrize(self, options)?;
+        if let Input::Parametrization(_) = self.input() {
+            return Ok(self);
+        }
+        let (map, origin, mut log) = parametrize(self, options)?;
+        if !origin.carrier.is_empty() {
+            log.warn(names_are_lost());
+        }
         Ok(Self { contents: Input::Parametrization(map).into(), log })
     }
 
@@ -32,7 +39,8 @@ impl Model {
             return Err(log.named(Error::options("--frames needs a tet mesh")));
         };
         let map = log.stage("fit", |_| round::parametrize(&mesh, frames).map_err(Error::failed))?;
-        Ok(Self { contents: Contents::from(Input::Parametrization(map)), log })
+        let labels = if options.ignore_features { Labels::default() } else { contents.labels };
+        Ok(Self { contents: Contents { input: Input::Parametrization(map), labels, ..contents }, log })
     }
 
     /// Writes a parametrization as `.hexex`, and returns a warning for whatever that format cannot hold.
@@ -51,7 +59,13 @@ impl Model {
         let Input::Parametrization(map) = self.input() else {
             return Err(self.log.named(Error::options("only a model that is a parametrization can be written")));
         };
-        outputs.write_parametrization(path, map)?;
-        Ok(Vec::new())
+        if self.labels().is_empty() {
+            outputs.write_parametrization(path, map)?;
+            return Ok(Vec::new());
+        }
+        let mut map = map.clone();
+        Outlines::of_tets(self.labels(), &map.mesh.tets).add_to_tets(&mut map.features);
+        outputs.write_parametrization(path, &map)?;
+        Ok(vec![names_are_lost()])
     }
 }

@@ -1,12 +1,15 @@
 //! From any kind of input to a seamless map.
 
+use nalgebra::Matrix3x4;
+
+use super::carry::{Carrier, Outlines, transforms};
 use super::error::Error;
-use super::input::Model;
+use super::input::{Model, points_of};
 use super::log::Log;
 use super::options::Options;
-use super::solid::{self, Fitter};
+use super::solid::{self, FirstMesh, Fitter};
 use crate::format::Input;
-use crate::mesh::{HexMesh, Numbering, Parametrization};
+use crate::mesh::{Features, HexFeatures, HexMesh, Labels, Numbering, Parametrization};
 use crate::sanitize::{SanitizeError, SanitizeOptions, SeamlessMap, sanitize};
 
 /// What is known of an input beside its map. It holds for any map on the same tets.
@@ -15,37 +18,75 @@ pub(super) struct Origin {
     /// The hexes that the tets were cut from, in order.
     pub hexes: Option<Vec<[u32; 8]>>,
     pub numbering: Numbering,
+    pub carrier: Carrier,
+    /// The sharp and the marked edges of those hexes.
+    pub borders: Option<Vec<[u32; 2]>>,
+    /// In degrees.
+    pub sharp_angle: f64,
+    /// From each periodic surface to its copy.
+    pub periodic: Vec<Matrix3x4<f64>>,
     pub fitter: Option<Fitter>,
 }
 
-/// The parametrization that a model is, or that its hexes give.
+/// The parametrization that a model is, or that its hexes give, with the features that keep its shape and labels.
 pub(super) fn parametrize(model: Model, options: &Options) -> Result<(Parametrization, Origin, Log), Error> {
     options.check()?;
-    let (contents, mut log) = (model.contents, model.log.continued(&options.progress));
-    let (mesh, origin) = match contents.input {
-        Input::Parametrization(map) => return Ok((map, Origin::default(), log)),
-        Input::Hexes(mesh) => (mesh, Origin { numbering: contents.numbering, ..Origin::default() }),
+    let (mut contents, mut log) = (model.contents, model.log.continued(&options.progress));
+    if options.ignore_features {
+        contents.labels = Labels::default();
+    }
+    let periodic = transforms(&contents.periodic, points_of(&contents.input));
+    let mut origin = Origin { periodic, sharp_angle: options.sharp_angle, ..Origin::default() };
+    let map = match contents.input {
+        Input::Parametrization(mut map) => {
+            if options.ignore_features {
+                map.features = Features::default();
+            }
+            let outlines = Outlines::of_tets(&contents.labels, &map.mesh.tets);
+            outlines.add_to_tets(&mut map.features);
+            origin.carrier = Carrier::new(contents.labels, outlines, map.mesh.tets.len(), map.mesh.points.len());
+            map
+        }
+        Input::Hexes(mesh) => log.stage("sanitize", |_| {
+            origin.numbering = contents.numbering;
+            if options.connectivity_only {
+                return origin.cut_into_tets(mesh, Labels::default(), None);
+            }
+            let sharp = mesh.sharp_features(options.sharp_angle).map_err(Error::input)?;
+            origin.cut_into_tets(mesh, contents.labels, Some(sharp))
+        })?,
         _ => {
-            let first = solid::first_mesh(contents, options, &mut log)?;
-            (first.mesh, Origin { fitter: Some(first.fitter), ..Origin::default() })
+            let FirstMesh { mesh, labels, sharp_edges, corners, fitter } = solid::first_mesh(contents, options, &mut log)?;
+            origin.fitter = Some(fitter);
+            let sharp = HexFeatures { vertices: corners, edges: sharp_edges, quads: Vec::new() };
+            log.stage("sanitize", |_| origin.cut_into_tets(mesh, labels, Some(sharp)))?
         }
     };
-    let map = log.stage("sanitize", |_| mesh.parametrize().map_err(Error::input))?;
-    let HexMesh { hexes, .. } = mesh;
-    Ok((map, Origin { hexes: Some(hexes), ..origin }, log))
+    Ok((map, origin, log))
 }
 
 pub(super) fn prepare(model: Model, options: &Options) -> Result<(SeamlessMap, Origin, Log), Error> {
     let (input, origin, mut log) = parametrize(model, options)?;
     let tets = input.mesh.tets.len();
-    let rules = SanitizeOptions { ignore_features: options.ignore_features, ..SanitizeOptions::default() };
-    let map = log.stage("sanitize", |_| sanitize(input, rules).map_err(|error| origin.explain(error, tets)))?;
+    let sanitized = |_: &mut Log| sanitize(input, SanitizeOptions::default()).map_err(|it| origin.explain(it, tets));
+    let map = log.stage("sanitize", sanitized)?;
     // The tets of a hex mesh are our own, and nothing that its user could mend.
     map.warnings().iter().filter(|_| origin.hexes.is_none()).for_each(|warning| log.warn_of_input(warning));
     Ok((map, origin, log))
 }
 
 impl Origin {
+    fn cut_into_tets(&mut self, mesh: HexMesh, labels: Labels, sharp: Option<HexFeatures>) -> Result<Parametrization, Error> {
+        let marked = labels.curves.iter().flat_map(|group| &group.members);
+        self.borders = sharp.as_ref().map(|sharp| sharp.edges.iter().chain(marked).copied().collect());
+        let (mut features, outlines) = (sharp.unwrap_or_default(), Outlines::of_hexes(&labels, &mesh.hexes));
+        outlines.add_to_hexes(&mut features);
+        let map = mesh.parametrize_with(&features).map_err(Error::input)?;
+        self.carrier = Carrier::new(labels, outlines, mesh.hexes.len(), mesh.points.len());
+        self.hexes = Some(mesh.hexes);
+        Ok(map)
+    }
+
     /// Sanitizing sees only tets, so this adds to its errors what a user needs to find the hex.
     fn explain(&self, error: SanitizeError, tets: usize) -> Error {
         let Some(hexes) = &self.hexes else {

@@ -11,11 +11,11 @@ use super::log::Log;
 use super::options::{Density, Options};
 use super::prepare::prepare;
 use super::progress::Progress;
+use super::size::scale_or_count;
 use super::warning::{Warning, WarningKind};
 
 use crate::complex::Kind;
-use crate::mesh::enclosed_volume;
-use crate::pipeline::{self, Baseline, Comparison, Quantization};
+use crate::pipeline::{Baseline, Comparison, Quantization};
 
 /// The mesh at one scale of a sweep.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -46,7 +46,7 @@ impl Blocks {
     pub fn sweep(&self, scales: &[f64], progress: &Progress) -> Result<Vec<SweepRow>, Error> {
         scales.iter().try_for_each(|&scale| Density::Scale(scale).check())?;
         let mut log = self.log.continued(progress);
-        let sweep = |_: &mut Log| self.dial.with_mesher(self.rules, |it| it.sweep(scales)).map_err(Error::failed);
+        let sweep = |_: &mut Log| self.dial.with_mesher(Density::Default, self.rules, |it| it.sweep(scales)).map_err(Error::failed);
         let quantizations = log.stage("quantize", sweep)?;
         quantizations.iter().for_each(|quantization| warn_if_cut_short(quantization, &mut log));
         let row = |Quantization { scale, hexes, objective, optimal, .. }| {
@@ -67,26 +67,11 @@ impl Blocks {
             return Err(Error::options("--min-quality searches on a complex, so it needs --method mc or base"));
         }
         let mut log = self.log.continued(progress);
-        let round = || Baseline::new(self.complex().map, self.rules)?.round(self.scale_or_count(density));
+        let round = || Baseline::new(self.complex().map, self.rules)?.round(scale_or_count(density, self.complex()));
         let grid = log.stage("round", |_| round().map_err(Error::failed))?;
         let blocks = Self::trace(Arc::new(grid.map), self.origin.clone(), Kind::Reduced.into(), self.rules, log)?;
         let rounding = Rounding { scale: grid.scale, parametrization: grid.parametrization };
         Ok(Self { rounding: Some(Arc::new(rounding)), ..blocks })
-    }
-
-    /// A size becomes the scale at which a hex has, on average, the volume of such a cube.
-    pub(super) fn scale_or_count(&self, density: Density) -> pipeline::Density {
-        match density {
-            Density::Default | Density::Quality(_) => pipeline::Density::Scale(1.0),
-            Density::Scale(scale) => pipeline::Density::Scale(scale),
-            Density::Hexes(count) => pipeline::Density::Hexes(count),
-            Density::Size(size) => {
-                let shape = &self.complex().map.shape;
-                let triangles = shape.patches.iter().filter(|it| it.on_boundary).flat_map(|it| &it.triangles);
-                let volume = enclosed_volume(&shape.points, triangles.map(|&[a, b, c]| [a, b, c, c])).abs();
-                pipeline::Density::Scale((volume / self.parametric_volume()).cbrt() / size)
-            }
-        }
     }
 }
 
@@ -104,7 +89,7 @@ impl Model {
 }
 
 pub(super) fn warn_if_cut_short(quantization: &Quantization, log: &mut Log) {
-    if !quantization.optimal {
+    if quantization.timed_out {
         let (scale, gap) = (quantization.scale, 100.0 * quantization.gap);
         let message = format!("the time limit cut the solver short at scale {scale}; the gap is {gap:.3}%");
         log.warn(Warning::new(WarningKind::Solver, message));

@@ -32,7 +32,7 @@ impl Default for OptimizeOptions {
 pub struct Meshed<'a> {
     pub(super) complex: &'a Complex<'a>,
     pub(super) quantization: Quantization,
-    pub(super) extraction: Extraction,
+    pub(crate) extraction: Extraction,
     pub(super) fell_back: bool,
     pub(super) is_optimized: bool,
     pub(super) quantize_time: Duration,

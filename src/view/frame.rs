@@ -7,11 +7,12 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use nalgebra::Vector3;
 use rayon::slice::ParallelSliceMut;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::sample::sample_blocks;
 use crate::complex::Complex;
-use crate::mesh::{HEX_EDGES, HexMesh, boundary_quads};
+use crate::mesh::{Face, Group, HEX_EDGES, HEX_FACES, HexMesh, Labels, boundary_quads};
 
 /// The page for this many takes about 100 MB.
 const MAX_HEXES: usize = 4_000_000;
@@ -36,8 +37,21 @@ pub struct Frame {
     quality: String,
     arcs: String,
     valences: String,
+    /// The titles of the labels. The next two count them from 1.
+    labels: Vec<String>,
+    /// The label of each hex, or 0.
+    volumes: String,
+    /// Pairs of a side, of which each hex has six, and its label.
+    surfaces: String,
+    warnings: Vec<Note>,
     /// The corners of the bounding box. A page fits all its frames into one view.
     bounds: [[f64; 3]; 2],
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Note {
+    message: String,
+    places: Vec<[f64; 3]>,
 }
 
 impl Frame {
@@ -47,10 +61,41 @@ impl Frame {
     ///
     /// If there are more than four million.
     pub fn of_mesh(mesh: &HexMesh) -> Result<Self, TooLarge> {
+        Self::of_labelled_mesh(mesh, &Labels::default())
+    }
+
+    /// Also shows `labels`, whose indices must be in range. Where groups overlap, the smaller one is seen.
+    ///
+    /// # Errors
+    ///
+    /// If there are more than four million hexes.
+    pub fn of_labelled_mesh(mesh: &HexMesh, labels: &Labels) -> Result<Self, TooLarge> {
         if mesh.hexes.len() > MAX_HEXES {
             return Err(TooLarge { hexes: mesh.hexes.len() });
         }
-        Ok(Self::new(mesh, &mesh.scaled_jacobians(), &singular_edges(mesh)))
+        // A folded hex can have a positive scaled Jacobian, and the page shows as inverted what has none.
+        let mut quality = mesh.scaled_jacobians();
+        mesh.inverted_hexes().into_iter().for_each(|hex| quality[hex] = quality[hex].min(0.0));
+        let mut edges = singular_edges(mesh);
+        edges.extend(labels.curves.iter().flat_map(|group| &group.members).map(|&edge| (edge, MARKED)));
+        Ok(Self::new(mesh, &quality, &edges).with_groups(mesh, labels))
+    }
+
+    fn with_groups(mut self, mesh: &HexMesh, labels: &Labels) -> Self {
+        let (mut volumes, mut faces) = (vec![0; mesh.hexes.len()], FxHashMap::default());
+        for group in largest_first(&labels.volumes) {
+            self.labels.push(group.title());
+            group.members.iter().for_each(|&hex| volumes[hex as usize] = self.labels.len() as u32);
+        }
+        for group in largest_first(&labels.surfaces) {
+            self.labels.push(group.title());
+            faces.extend(group.members.iter().map(|face| (face.sorted(), self.labels.len() as u32)));
+        }
+        let quads = mesh.hexes.iter().flat_map(|hex| HEX_FACES.map(|face| Face::Quad(face.map(|corner| hex[corner]))));
+        let sides = quads.zip(0..).filter_map(|(quad, side)| Some([side, *faces.get(&quad.sorted())?]));
+        self.surfaces = pack(sides.flatten().map(u32::to_le_bytes));
+        self.volumes = pack(volumes.into_iter().map(u32::to_le_bytes));
+        self
     }
 
     /// Shows the blocks of `complex` as they lie in the input, without quantizing them.
@@ -84,6 +129,10 @@ impl Frame {
             quality: pack(quality.iter().map(|&value| (value as f32).to_le_bytes())),
             arcs: pack(edges.iter().flat_map(|&(ends, _)| ends).map(u32::to_le_bytes)),
             valences: pack(edges.iter().map(|(_, valence)| valence.to_le_bytes())),
+            labels: Vec::new(),
+            volumes: pack([].into_iter()),
+            surfaces: pack([].into_iter()),
+            warnings: Vec::new(),
             bounds: [low.into(), high.into()],
         }
     }
@@ -92,6 +141,13 @@ impl Frame {
     #[must_use]
     pub fn with_label(self, label: impl ToString) -> Self {
         Self { label: label.to_string(), ..self }
+    }
+
+    /// Lists a warning, and marks the places that it speaks of.
+    #[must_use]
+    pub fn with_warning(mut self, message: impl ToString, places: &[[f64; 3]]) -> Self {
+        self.warnings.push(Note { message: message.to_string(), places: places.to_vec() });
+        self
     }
 
     /// Adds a line to the table of figures.
@@ -104,6 +160,15 @@ impl Frame {
 
 /// Two vertices and a valence, which is negated on the boundary.
 type SingularEdge = ([u32; 2], i32);
+
+/// In place of a valence, for an edge with a label.
+const MARKED: i32 = 0;
+
+fn largest_first<T>(groups: &[Group<T>]) -> Vec<&Group<T>> {
+    let mut groups = Vec::from_iter(groups);
+    groups.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
+    groups
+}
 
 fn singular_edges(mesh: &HexMesh) -> Vec<SingularEdge> {
     let edge = |a: u32, b: u32| [a.min(b), a.max(b)];

@@ -11,7 +11,11 @@
  * @property {string} blocks Empty if the mesh has none.
  * @property {string} quality Empty if the hexes only sample the blocks.
  * @property {string} arcs Two vertices for each segment of a singular arc.
- * @property {string} valences For each segment; negative on the boundary.
+ * @property {string} valences For each segment; negative on the boundary, and 0 on a marked edge.
+ * @property {string[]} labels Their titles. The next two count them from 1.
+ * @property {string} volumes The label of each hex, or 0.
+ * @property {string} surfaces Pairs of a side, of which each hex has six, and its label.
+ * @property {{message: string, places: number[][]}[]} warnings
  */
 
 /**
@@ -22,6 +26,8 @@
  * @property {Float32Array} quality
  * @property {Uint32Array} arcs
  * @property {Int32Array} valences
+ * @property {Uint32Array} labels Six for each hex: the label of that face, or else of the hex, or 0.
+ * @property {number[][]} places Those of all warnings.
  * @property {Int32Array} neighbours Six for each hex, and -1 at the boundary.
  * @property {Float32Array} centres
  * @property {Float32Array} blockCentres
@@ -74,7 +80,13 @@ export async function loadCells(frame, view) {
     (i, axis) => points[3 * hexes[i] + axis],
   );
   const blockCount = blocks.reduce((count, block) => Math.max(count, block + 1), 1);
+  const [volumes, surfaces] = [await unpack(frame.volumes), await unpack(frame.surfaces)].map((it) => new Uint32Array(it));
+  const labels = new Uint32Array(frame.labels.length && 6 * volumes.length).map((_, i) => volumes[Math.floor(i / 6)]);
+  for (let i = 0; i < surfaces.length; i += 2) labels[surfaces[i]] = surfaces[i + 1];
+  const places = frame.warnings.flatMap((warning) => warning.places);
   return {
+    labels,
+    places: places.map((place) => place.map((x, axis) => (x - low[axis]) / radius + shift[axis])),
     points,
     hexes,
     blocks,
@@ -143,7 +155,7 @@ function findNeighbours(hexes, vertices) {
  * @param {Cells} cells
  * @param {Uint8Array} shown Whether each hex is there.
  * @param {boolean} apart Whether the blocks stand apart.
- * @param {(hex: number) => number[]} colourOf
+ * @param {(hex: number, face: number) => number[]} colourOf
  * @returns {Quads}
  */
 export function visibleQuads({ points, hexes, blocks, neighbours, blockCentres }, shown, apart, colourOf) {
@@ -159,7 +171,7 @@ export function visibleQuads({ points, hexes, blocks, neighbours, blockCentres }
   const [position, centre, tint, corner, outline] = [3, 3, 3, 2, 4].map((n) => new Float32Array(4 * n * slots.length));
   slots.forEach((slot, quad) => {
     const [hex, face] = [Math.floor(slot / 6), slot % 6];
-    const colour = colourOf(hex);
+    const colour = colourOf(hex, face);
     for (let k = 0; k < 4; k++) {
       const at = 4 * quad + k;
       for (let axis = 0; axis < 3; axis++) {

@@ -16,6 +16,11 @@ const BLOCKS = [
 /** @type {(block: number) => number[]} */
 export const blockColour = (block) => BLOCKS[block % BLOCKS.length];
 
+/** @type {(label: number) => number[]} */
+export const labelColour = (label) => (label ? blockColour(label - 1) : PLAIN);
+
+export const WARNING = rgb(0xe8590c);
+
 const INVERTED = rgb(0xb5179e);
 const RAMP = [0xd73027, 0xfc8d59, 0xfee090, 0xd4e9f2, 0x6fa8dc].map(rgb);
 
@@ -32,7 +37,8 @@ const ARC_KINDS = [
   { name: "valence 5", colour: rgb(0xd81e1e) },
   { name: "other valence", colour: rgb(0x008a4b) },
   { name: "on the boundary", colour: rgb(0x1f2933) },
+  { name: "marked edge", colour: rgb(0x7b2cbf) },
 ];
 
 /** @type {(valence: number) => {name: string, colour: number[]}} */
-export const arcKind = (valence) => ARC_KINDS[valence < 0 ? 3 : valence === 3 ? 0 : valence === 5 ? 1 : 2];
+export const arcKind = (valence) => ARC_KINDS[valence < 0 ? 3 : ({ 3: 0, 5: 1, 0: 4 }[valence] ?? 2)];

@@ -1,7 +1,7 @@
 // Connects the controls to the view.
 
 import { loadCells, visibleQuads } from "#cells";
-import { blockColour, PLAIN, qualityColour } from "#colours";
+import { blockColour, labelColour, PLAIN, qualityColour } from "#colours";
 import { byId, describe } from "#panel";
 import { Stage } from "#stage";
 
@@ -18,8 +18,12 @@ const preset = new URLSearchParams(location.hash.slice(1));
 /** @type {(name: string) => HTMLInputElement} */
 const control = (name) => /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
 
-/** @type {Record<string, (cells: Cells) => (hex: number) => number[]>} */
+/** @type {Record<string, (cells: Cells) => (hex: number, face: number) => number[]>} */
 const COLOURINGS = {
+  label:
+    ({ labels }) =>
+    (hex, face) =>
+      labelColour(labels[6 * hex + face]),
   block:
     ({ blocks }) =>
     (hex) =>
@@ -53,10 +57,11 @@ function select({ centres, quality }, [x, y, z], cut, worst) {
  * Offers only what the data can show.
  * @type {(cells: Cells) => void}
  */
-function fitControls({ blocks, quality }) {
+function fitControls({ labels, blocks, quality }) {
   const colour = /** @type {HTMLSelectElement} */ (form.elements.namedItem("colour"));
-  colour.options[0].disabled = control("explode").disabled = blocks.length === 0;
-  colour.options[1].disabled = quality.length === 0;
+  colour.options[0].disabled = labels.length === 0;
+  colour.options[1].disabled = control("explode").disabled = blocks.length === 0;
+  colour.options[2].disabled = quality.length === 0;
   if (colour.selectedOptions[0]?.disabled ?? true) {
     colour.selectedIndex = Array.from(colour.options).findIndex((option) => !option.disabled);
   }
@@ -85,13 +90,15 @@ class Viewer {
       describe(page.frames[index], cells);
       fitControls(cells);
       this.#stage.setArcs(cells);
+      this.#stage.setPlaces(cells.places);
     }
     const [cut, explode, worst] = ["cut", "explode", "worst"].map((name) => control(name).valueAsNumber);
     const edges = control("edges").checked && cells.quality.length > 0;
-    this.#stage.setStyle({ explode, edges, arcs: control("arcs").checked });
+    this.#stage.setStyle({ explode, edges, arcs: control("arcs").checked, places: control("places").checked });
     byId("worst-label").textContent = worst.toFixed(2);
 
     const [direction, colour] = [CUT_DIRECTIONS[control("from").value] ?? this.#facing, control("colour").value];
+    byId("labels").hidden = colour !== "label";
     const settings = JSON.stringify([index, direction, cut, worst, explode > 0, colour]);
     if (settings === this.#built) return;
     this.#built = settings;

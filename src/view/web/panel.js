@@ -1,6 +1,6 @@
 // The side panel. Text from the data is only ever set as text.
 
-import { arcKind, css, qualityColour } from "#colours";
+import { arcKind, css, labelColour, qualityColour } from "#colours";
 
 const BINS = 20;
 
@@ -16,13 +16,16 @@ function element(tag, text, style = "") {
 }
 
 /** @type {(frame: import("#cells").Frame, cells: import("#cells").Cells) => void} */
-export function describe({ label, figures }, { quality, valences }) {
+export function describe({ label, figures, labels, warnings }, { quality, valences, places }) {
   byId("frame-label").textContent = label;
   byId("figures").replaceChildren(...figures.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
   const kinds = new Set(Array.from(new Set(valences)).sort().map(arcKind));
   byId("legend").replaceChildren(
     ...Array.from(kinds, (kind) => element("li", kind.name, `--colour: ${css(kind.colour)}`)),
   );
+  byId("labels").replaceChildren(...labels.map((title, i) => element("li", title, `--colour: ${css(labelColour(i + 1))}`)));
+  byId("warnings").replaceChildren(...warnings.map(({ message }) => element("li", message)));
+  byId("places-row").hidden = places.length === 0;
   for (const id of ["quality", "worst-row", "edges-row"]) byId(id).hidden = quality.length === 0;
   byId("histogram").replaceChildren(...histogram(quality));
 }

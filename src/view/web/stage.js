@@ -1,7 +1,7 @@
 // The 3D view. It draws only when something has changed.
 
 import * as three from "#three";
-import { arcKind } from "#colours";
+import { arcKind, WARNING } from "#colours";
 
 const VERTEX_SHADER = `
   uniform float size;
@@ -37,6 +37,8 @@ const FRAGMENT_SHADER = `
   }`;
 
 const FIELD_OF_VIEW = 25;
+/** Half the width of the cross at a place, in the unit ball. */
+const CROSS = 0.04;
 
 export class Stage {
   #renderer;
@@ -47,6 +49,11 @@ export class Stage {
   /** The arcs where they are in sight, and fainter where they are not. */
   #arcs = [{ linewidth: 3 }, { linewidth: 2, depthTest: false, transparent: true, opacity: 0.4 }].map(
     (style) => new three.LineSegments2(undefined, new three.LineMaterial({ vertexColors: true, ...style })),
+  );
+  /** A cross at each place that a warning names, seen through everything. */
+  #places = new three.LineSegments2(
+    undefined,
+    new three.LineMaterial({ vertexColors: true, linewidth: 4, depthTest: false, transparent: true }),
   );
   #waiting = false;
 
@@ -68,7 +75,7 @@ export class Stage {
     });
     this.#solid = new three.Mesh(new three.BufferGeometry(), material);
     this.#solid.frustumCulled = false;
-    this.#scene.add(this.#solid, ...this.#arcs);
+    this.#scene.add(this.#solid, ...this.#arcs, this.#places);
 
     this.#camera.up.set(0, 0, 1);
     this.#camera.position.fromArray(eye).divideScalar(Math.sin((FIELD_OF_VIEW * Math.PI) / 360));
@@ -110,11 +117,23 @@ export class Stage {
     this.#redraw();
   }
 
+  /** @param {number[][]} places */
+  setPlaces(places) {
+    const arms = [0, 1, 2].flatMap((arm) => [-CROSS, CROSS].map((reach) => ({ arm, reach })));
+    const ends = places.flatMap((place) =>
+      arms.flatMap(({ arm, reach }) => place.map((x, axis) => x + (axis === arm ? reach : 0))),
+    );
+    this.#places.geometry.dispose();
+    this.#places.geometry = new three.LineSegmentsGeometry().setPositions(ends).setColors(ends.map((_, i) => WARNING[i % 3]));
+    this.#redraw();
+  }
+
   /**
    * Blocks explode by shrinking towards their centres, which leaves the arcs in the gaps.
-   * @param {{explode: number, edges: boolean, arcs: boolean}} style
+   * @param {{explode: number, edges: boolean, arcs: boolean, places: boolean}} style
    */
-  setStyle({ explode, edges, arcs }) {
+  setStyle({ explode, edges, arcs, places }) {
+    this.#places.visible = places;
     this.#uniforms.size.value = 1 - 0.6 * explode;
     this.#uniforms.edges.value = Number(edges);
     for (const lines of this.#arcs) lines.visible = arcs;

@@ -1,0 +1,209 @@
+//! The middle nodes of 20-node and 27-node hexes.
+//!
+//! A node on the surface moves from the middle of its edge or face onto the input. That can fold a thin hex behind it,
+//! whose parallel edges then bend along, layer after layer. What stays folded is straightened again, by halves.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::warning::{Warning, WarningKind};
+use crate::extract::Marks;
+use crate::geometry::{TriangleTree, Vector};
+use crate::mesh::{Anchor, Curve, Patch, Shape, HEX_FACES, HexMesh, MID_EDGES, MidNodes, edges_of, is_valid_quadratic_hex, sorted};
+
+/// The places in `MID_EDGES` of the edges along each axis.
+const PARALLEL: [[usize; 4]; 3] = [[0, 2, 4, 6], [1, 3, 5, 7], [8, 9, 10, 11]];
+/// A bend is passed on through at most this many layers.
+const MOST_LAYERS: usize = 100;
+/// A node that has less than this share of its bend left loses all of it.
+const LEAST_SHARE: f64 = 0.1;
+/// A corner is on a curve or a patch if it is off by at most this share of its distance from the node.
+const ON: f64 = 1e-3;
+const MOST_PLACES: usize = 20;
+
+/// A node between corners.
+#[derive(Clone, Copy)]
+struct Node {
+    /// The mean of the corners.
+    middle: Vector,
+    /// From there to its place, if it is on the surface or follows a node that is.
+    bend: Option<Vector>,
+    is_on_surface: bool,
+    /// How much of its bend it has.
+    share: f64,
+}
+
+struct Curved<'a> {
+    mesh: &'a HexMesh,
+    nodes: Vec<Node>,
+    edges: Vec<[u32; 12]>,
+    /// Empty for 20 nodes.
+    faces: Vec<[u32; 6]>,
+}
+
+/// The middle nodes of `mesh`, whose patches are those of the shape that `project` finds the nearest point of.
+/// There is a warning if some had to leave the surface.
+pub(super) fn mid_nodes(
+    mesh: &HexMesh,
+    marks: &Marks,
+    with_centres: bool,
+    project: &(dyn Fn(Anchor, Vector) -> Vector + Sync),
+) -> (MidNodes, Option<Warning>) {
+    let mut curved = Curved::new(mesh, marks, with_centres, project);
+    // A hex that is inverted with straight edges is not ours to mend.
+    let hopeless = mesh.inverted_hexes();
+    let folded = |curved: &Curved| {
+        let is_bent = |hex: usize| curved.nodes_of(hex).any(|it| curved.nodes[it].offset() != Vector::zeros());
+        let is_folded = |&hex: &usize| is_bent(hex) && !is_valid_quadratic_hex(&curved.points_of(hex));
+        let sound = (0..mesh.hexes.len()).into_par_iter().filter(|hex| hopeless.binary_search(hex).is_err());
+        sound.filter(is_folded).collect::<Vec<usize>>()
+    };
+    let mut faults = folded(&curved);
+    for _ in 0..MOST_LAYERS {
+        if faults.iter().filter(|&&hex| curved.pass_on(hex)).count() == 0 {
+            break;
+        }
+        faults = folded(&curved);
+    }
+    while !faults.is_empty() {
+        let mut nodes = Vec::from_iter(faults.iter().flat_map(|&hex| curved.nodes_of(hex)));
+        nodes.sort_unstable();
+        nodes.dedup();
+        for node in nodes {
+            let share = &mut curved.nodes[node].share;
+            *share = if *share / 2.0 < LEAST_SHARE { 0.0 } else { *share / 2.0 };
+        }
+        faults = folded(&curved);
+    }
+    (curved.mid_nodes(), curved.warning())
+}
+
+/// Finds the nearest point of a patch or a curve of `shape`, or for a free anchor that of any patch.
+pub(super) fn projector(shape: &Shape) -> impl Fn(Anchor, Vector) -> Vector + Sync {
+    let corners = |triangle: [u32; 3]| triangle.map(|vertex| Vector::from(shape.points[vertex as usize]));
+    let of_patch = |patch: &Patch| TriangleTree::new(patch.triangles.iter().copied().map(corners));
+    let of_curve = |curve: &Curve| TriangleTree::new(curve.vertices.windows(2).map(|it| corners([it[0], it[1], it[1]])));
+    let (patches, curves) = (Vec::from_iter(shape.patches.iter().map(of_patch)), Vec::from_iter(shape.curves.iter().map(of_curve)));
+    move |anchor, point| {
+        let nearest = match anchor {
+            Anchor::Patch(patch) => patches[patch.index()].nearest(point),
+            Anchor::Curve(curve) => curves[curve.index()].nearest(point),
+            _ => patches.iter().filter_map(|tree| tree.nearest(point)).min_by(|a, b| a.distance.total_cmp(&b.distance)),
+        };
+        nearest.map_or(point, |nearest| nearest.point)
+    }
+}
+
+impl Node {
+    fn offset(&self) -> Vector {
+        self.share * self.bend.unwrap_or_default()
+    }
+}
+
+impl<'a> Curved<'a> {
+    fn new(mesh: &'a HexMesh, marks: &Marks, with_centres: bool, project: &(dyn Fn(Anchor, Vector) -> Vector + Sync)) -> Self {
+        let mut nodes = Vec::new();
+        let (mut of_edges, mut of_faces) = (FxHashMap::default(), FxHashMap::default());
+        let mut add = |corners: &[u32]| {
+            let sum: Vector = corners.iter().map(|&vertex| Vector::from(mesh.points[vertex as usize])).sum();
+            nodes.push(Node { middle: sum / corners.len() as f64, bend: None, is_on_surface: false, share: 1.0 });
+            nodes.len() as u32 - 1
+        };
+        let mut edge = |ends: [u32; 2]| *of_edges.entry(sorted(ends)).or_insert_with(|| add(&ends));
+        let edges = mesh.hexes.iter().map(|hex| MID_EDGES.map(|ends| edge(ends.map(|it| hex[it])))).collect();
+        let mut face = |quad: [u32; 4]| *of_faces.entry(sorted(quad)).or_insert_with(|| add(&quad));
+        let with_faces = mesh.hexes.iter().filter(|_| with_centres);
+        let faces = with_faces.map(|hex| HEX_FACES.map(|quad| face(quad.map(|it| hex[it])))).collect();
+
+        let mut curved = Self { mesh, nodes, edges, faces };
+        let outer = mesh.boundary.iter().map(|&(quad, patch)| (quad, (patch as usize).into()));
+        let mut bend = |node: u32, corners: &[u32], anchors: &[Anchor]| {
+            let node = &mut curved.nodes[node as usize];
+            let corners = || corners.iter().map(|&vertex| Vector::from(mesh.points[vertex as usize]));
+            let is_on = |anchor: Anchor, at: Vector| (project(anchor, at) - at).norm() <= ON * (at - node.middle).norm();
+            // The optimizer lets vertices leave the curves that are not sharp, and so the patches between those.
+            let mut own = anchors.iter().copied().filter(|_| !node.is_on_surface);
+            if let Some(anchor) = own.find(|&anchor| corners().all(|corner| is_on(anchor, corner))) {
+                (node.bend, node.is_on_surface) = (Some(project(anchor, node.middle) - node.middle), true);
+            }
+        };
+        for &(edge, curve) in &marks.edges {
+            of_edges.get(&sorted(edge)).inspect(|&&node| bend(node, &edge, &[Anchor::Curve(curve)]));
+        }
+        for (quad, patch) in outer.chain(marks.quads.iter().copied()) {
+            let anchors = [Anchor::Patch(patch), Anchor::Free];
+            for edge in edges_of(&quad) {
+                of_edges.get(&sorted(edge)).inspect(|&&node| bend(node, &edge, &anchors));
+            }
+            of_faces.get(&sorted(quad)).inspect(|&&node| bend(node, &quad, &anchors));
+        }
+        curved
+    }
+
+    fn nodes_of(&self, hex: usize) -> impl Iterator<Item = usize> {
+        self.edges[hex].iter().chain(self.faces.get(hex).into_iter().flatten()).map(|&node| node as usize)
+    }
+
+    /// Gives the straight edges of a hex the bend of the nearest parallel one. Tells whether there were any.
+    fn pass_on(&mut self, hex: usize) -> bool {
+        let mut has_changed = false;
+        for parallel in PARALLEL.map(|places| places.map(|place| self.edges[hex][place] as usize)) {
+            let before = parallel.map(|node| self.nodes[node]);
+            for (node, own) in parallel.into_iter().zip(before).filter(|(_, own)| own.bend.is_none()) {
+                let distance = |other: &&Node| (other.middle - own.middle).norm();
+                let bent = before.iter().filter(|other| other.bend.is_some());
+                self.nodes[node].bend = bent.min_by(|a, b| distance(a).total_cmp(&distance(b))).and_then(|it| it.bend);
+                has_changed |= self.nodes[node].bend.is_some();
+            }
+        }
+        has_changed
+    }
+
+    /// All nodes of a hex, in VTK's order. Centres that are not on the surface follow the edges, as a Coons patch does.
+    fn points_of(&self, hex: usize) -> Vec<[f64; 3]> {
+        let corners = self.mesh.hexes[hex].map(|vertex| Vector::from(self.mesh.points[vertex as usize]));
+        let edges = self.edges[hex].map(|node| self.nodes[node as usize]);
+        let mut points = Vec::from_iter(corners.into_iter().chain(edges.map(|it| it.middle + it.offset())));
+        if let Some(faces) = self.faces.get(hex) {
+            let mut centre = corners.iter().sum::<Vector>() / 8.0 - edges.iter().map(Node::offset).sum::<Vector>() / 4.0;
+            for (&node, face) in faces.iter().zip(HEX_FACES) {
+                let sides = MID_EDGES.iter().zip(&edges).filter(|(ends, _)| ends.iter().all(|it| face.contains(it)));
+                let (node, blend) = (self.nodes[node as usize], sides.map(|(_, it)| it.offset()).sum::<Vector>() / 2.0);
+                let offset = node.bend.map_or(blend, |bend| blend.lerp(&bend, node.share));
+                points.push(node.middle + offset);
+                centre += offset / 2.0;
+            }
+            points.push(centre);
+        }
+        points.into_iter().map(Into::into).collect()
+    }
+
+    fn mid_nodes(&self) -> MidNodes {
+        let first = self.mesh.points.len() as u32;
+        let mut points = vec![[0.0; 3]; self.nodes.len() + self.faces.len()];
+        for hex in 0..self.edges.len() {
+            let nodes = self.nodes_of(hex).chain([self.nodes.len() + hex]);
+            nodes.zip(&self.points_of(hex)[8..]).for_each(|(node, &point)| points[node] = point);
+        }
+        let centres = self.faces.iter().zip(self.nodes.len() as u32..);
+        MidNodes {
+            points,
+            edges: self.edges.iter().map(|nodes| nodes.map(|node| first + node)).collect(),
+            centres: centres.map(|(&[a, b, c, d, e, f], g)| [a, b, c, d, e, f, g].map(|node| first + node)).collect(),
+        }
+    }
+
+    fn warning(&self) -> Option<Warning> {
+        let miss = |node: &Node| (1.0 - node.share) * node.bend.unwrap_or_default().norm();
+        let mut strays = Vec::from_iter(self.nodes.iter().filter(|node| node.is_on_surface && miss(node) > 0.0));
+        strays.sort_by(|a, b| miss(b).total_cmp(&miss(a)));
+        let [x, y, z] = <[f64; 3]>::from(strays.first()?.middle).map(|value| value as f32);
+        let message = format!(
+            "{} middle nodes are kept off the surface, as they would fold a hex; the farthest is off by {:.3e}, at \
+             ({x}, {y}, {z})",
+            strays.len(),
+            miss(strays[0])
+        );
+        Some(Warning::new(WarningKind::Shape, message).at(strays.iter().take(MOST_PLACES).map(|it| it.middle.into())))
+    }
+}
