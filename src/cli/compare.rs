@@ -1,8 +1,8 @@
 //! `motohex compare`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
@@ -22,7 +22,7 @@ Examples:
 const HEADINGS: [&str; 6] = ["input", "MC", "MC/round", "round", "inverted", "recovered"];
 
 /// The keys of a row, in the order of the CSV columns.
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 12] = [
     "input",
     "mc_hexes",
     "round_hexes",
@@ -33,6 +33,8 @@ const KEYS: [&str; 10] = [
     "collapsed",
     "integer_variables",
     "error",
+    "pushed_scale",
+    "pushed_hexes",
 ];
 
 /// Compare the coarsest meshes from the motorcycle complex and from rounding, as the paper's Table 3 does
@@ -50,6 +52,9 @@ pub struct Arguments {
     /// Also write the table as .txt, .md, .csv or .json
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Keep the maps that rounding gives at the complex's coarseness, inverted or not, as DIR/NAME.hexex
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
     /// Write the figures as JSON
     #[arg(long, value_name = "FILE.json")]
     report: Option<PathBuf>,
@@ -77,9 +82,20 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     };
     let output = arguments.output.as_deref().map(with_style).transpose()?;
     let (reading, options) = (arguments.reading.read_options(job), arguments.reading.paper_options(job));
-    let row = |input: String, model: Result<Model, Error>| {
-        let outcome = model.and_then(|model| model.compare(&options)).map_err(anyhow::Error::from);
-        Row { input, outcome: outcome.inspect_err(|error| job.fail(error)) }
+    if let Some(folder) = &arguments.keep {
+        std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    }
+    let mut row = |input: String, model: Result<Model, Error>| {
+        let compare = || -> Result<Comparison> {
+            let blocks = model?.decompose(&options)?;
+            let comparison = blocks.compare(&options.progress)?;
+            if let Some(folder) = &arguments.keep {
+                let map = blocks.rounded_map(comparison.pushed_scale)?;
+                job.outputs.write_parametrization(&kept_name(folder, &input), &map)?;
+            }
+            Ok(comparison)
+        };
+        Row { outcome: compare().inspect_err(|error| job.fail(error)), input }
     };
     let mut rows = Vec::new();
     for path in &arguments.inputs {
@@ -142,6 +158,12 @@ impl Row {
         };
         KEYS.map(field).join(",")
     }
+}
+
+/// `parts/ball.mesh.gz` becomes `FOLDER/ball.hexex`.
+fn kept_name(folder: &Path, input: &str) -> PathBuf {
+    let unpacked = Path::new(input.strip_suffix(".gz").unwrap_or(input));
+    folder.join(unpacked.file_name().unwrap_or_default()).with_extension("hexex")
 }
 
 fn ratio(row: &Comparison) -> Option<f64> {

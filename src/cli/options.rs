@@ -75,7 +75,7 @@ pub struct Rules {
     /// The least length of an arc; 1 is the paper's rule
     #[arg(long, value_name = "0|1", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=1))]
     pub min_arc: u8,
-    /// After this long, settle for the best valid quantization so far
+    /// After this long in a whole search or sweep, settle for the best valid quantization so far
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0, value_parser = not_negative)]
     pub time_limit: f64,
     /// Refuse to make more hexes than this

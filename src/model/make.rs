@@ -120,9 +120,10 @@ fn require_quality(wanted: f64, quantization: &Quantization, quality: &Quality) 
     let Some(worst) = quality.worst.first().filter(|_| quality.score() < wanted) else {
         return Ok(());
     };
-    let Quantization { hexes, scale, .. } = quantization;
+    let Quantization { hexes, scale, timed_out, .. } = quantization;
+    let when = if *timed_out { " within the time limit" } else { "" };
     Err(Error::failed(format!(
-        "no mesh of quality {wanted} was found. The best has {hexes} hexes, and --scale {scale} writes it; \
+        "no mesh of quality {wanted} was found{when}. The best has {hexes} hexes, and --scale {scale} writes it; \
          its worst is {worst}"
     )))
 }

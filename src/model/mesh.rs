@@ -55,6 +55,8 @@ pub struct Report {
     pub gap: f64,
     /// Whether zero arcs had to be given up.
     pub fell_back: bool,
+    /// The zero arcs that got a step after all, as hexes by them were inverted.
+    pub given_back: usize,
     /// The number of hexes.
     pub hexes: usize,
     /// The number of their corners.
@@ -127,6 +129,7 @@ impl Mesh {
             optimal: quantization.optimal && rounding.is_none(),
             gap: quantization.gap,
             fell_back: meshed.fell_back(),
+            given_back: quantization.given_back,
             hexes: meshed.mesh().hexes.len(),
             vertices: meshed.mesh().points.len(),
             volume_ratio: meshed.volume_ratio(),

@@ -52,7 +52,7 @@ pub(super) fn parametrize(model: Model, options: &Options) -> Result<(Parametriz
             if options.connectivity_only {
                 return origin.cut_into_tets(mesh, Labels::default(), None);
             }
-            let sharp = mesh.sharp_features(options.sharp_angle).map_err(Error::input)?;
+            let sharp = mesh.sharp_features(options.sharp_angle);
             origin.cut_into_tets(mesh, contents.labels, Some(sharp))
         })?,
         _ => {

@@ -6,15 +6,14 @@ use serde::Serialize;
 
 use super::blocks::{Blocks, Rounding};
 use super::error::Error;
-use super::input::Model;
 use super::log::Log;
-use super::options::{Density, Options};
-use super::prepare::prepare;
+use super::options::Density;
 use super::progress::Progress;
 use super::size::scale_or_count;
 use super::warning::{Warning, WarningKind};
 
 use crate::complex::Kind;
+use crate::mesh::Parametrization;
 use crate::pipeline::{Baseline, Comparison, Quantization};
 
 /// The mesh at one scale of a sweep.
@@ -73,18 +72,24 @@ impl Blocks {
         let rounding = Rounding { scale: grid.scale, parametrization: grid.parametrization };
         Ok(Self { rounding: Some(Arc::new(rounding)), ..blocks })
     }
-}
 
-impl Model {
     /// The coarsest meshes from the motorcycle complex and from rounding: a row of the paper's Table 3.
     ///
     /// # Errors
-    /// As for [`decompose`](Self::decompose). That rounding gives no mesh is a result.
-    pub fn compare(self, options: &Options) -> Result<Comparison, Error> {
-        let (map, _, mut log) = prepare(self, options)?;
-        log.stage("compare", |_| {
-            Baseline::new(&map, options.quantize).and_then(|it| it.compare()).map_err(Error::failed)
-        })
+    /// If the complex gives no mesh. That rounding gives none is a result.
+    pub fn compare(&self, progress: &Progress) -> Result<Comparison, Error> {
+        let compare = || Baseline::new(self.complex().map, self.rules)?.compare();
+        self.log.continued(progress).stage("compare", |_| compare().map_err(Error::failed))
+    }
+
+    /// The map that rounding gives at `scale`, inverted or not, for another extractor to try.
+    ///
+    /// # Errors
+    /// If tets that have collapsed in space leave the map undetermined.
+    pub fn rounded_map(&self, scale: f64) -> Result<Parametrization, Error> {
+        Density::Scale(scale).check()?;
+        let baseline = Baseline::new(self.complex().map, self.rules).map_err(|it| self.log.named(Error::failed(it)))?;
+        Ok(baseline.rounded_map(scale))
     }
 }
 
