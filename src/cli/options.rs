@@ -66,7 +66,7 @@ pub struct Finishing {
 impl Finishing {
     pub fn options(&self, job: &Job) -> MeshOptions {
         let Self { no_optimize, fix_boundary, nodes } = *self;
- MeshOptions { optimize: !no_optimize, fix_boundary, nodes, progress: job.progress() }
+        MeshOptions { optimize: !no_optimize, fix_boundary, nodes, progress: job.progress() }
     }
 }
 

@@ -81,7 +81,9 @@ fn checked(input: Input, mut labels: Labels) -> Result<Contents, String> {
         return Err(format!("point {at} is not finite"));
     }
     let (corners, cells) = match &input {
-        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => (mesh.tets.as_flattened(), mesh.tets.len()),
+        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => {
+            (mesh.tets.as_flattened(), mesh.tets.len())
+        }
         Input::Hexes(mesh) => (mesh.hexes.as_flattened(), mesh.hexes.len()),
         Input::Triangles(mesh) => (mesh.triangles.as_flattened(), 0),
     };
@@ -90,7 +92,8 @@ fn checked(input: Input, mut labels: Labels) -> Result<Contents, String> {
     }
     let of_faces = labels.surfaces.iter().flat_map(|group| &group.members).flat_map(Face::vertices);
     let of_edges = labels.curves.iter().flat_map(|group| group.members.as_flattened());
-    let mut named = corners.iter().chain(of_faces).chain(of_edges).chain(labels.vertices.iter().flat_map(|it| &it.members));
+    let mut named =
+        corners.iter().chain(of_faces).chain(of_edges).chain(labels.vertices.iter().flat_map(|it| &it.members));
     if let Some(vertex) = named.find(|&&vertex| vertex as usize >= points.len()) {
         return Err(format!("vertex {vertex} is named, but there are only {} points", points.len()));
     }
@@ -98,7 +101,9 @@ fn checked(input: Input, mut labels: Labels) -> Result<Contents, String> {
         return Err(format!("a label names cell {cell}, but there are only {cells} volume cells"));
     }
     let warnings = match &input {
-        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => labels.keep_on(&mesh.tets, points.len()),
+        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => {
+            labels.keep_on(&mesh.tets, points.len())
+        }
         Input::Hexes(mesh) => labels.keep_on(&mesh.hexes, points.len()),
         Input::Triangles(_) => Vec::new(),
     };

@@ -103,7 +103,10 @@ impl Blocks {
         if let Some(fitter) = &self.origin.fitter {
             return fitter.finish(meshed, options);
         }
-        meshed.optimize_with(OptimizeOptions { fix_boundary: options.fix_boundary, sharp_angle: self.origin.sharp_angle });
+        meshed.optimize_with(OptimizeOptions {
+            fix_boundary: options.fix_boundary,
+            sharp_angle: self.origin.sharp_angle,
+        });
         true
     }
 

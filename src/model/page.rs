@@ -44,7 +44,8 @@ impl Mesh {
     }
 
     fn frame(&self) -> Result<Frame, Error> {
-        let frame = Frame::of_labelled_mesh(self.hex_mesh(), self.labels()).map_err(|error| Error::new(ErrorKind::Output, error))?;
+        let frame = Frame::of_labelled_mesh(self.hex_mesh(), self.labels())
+            .map_err(|error| Error::new(ErrorKind::Output, error))?;
         Ok(with_warnings(with_figures(frame, &json!(self.report())), &self.log))
     }
 }

@@ -56,7 +56,8 @@ pub(super) fn parametrize(model: Model, options: &Options) -> Result<(Parametriz
             origin.cut_into_tets(mesh, contents.labels, Some(sharp))
         })?,
         _ => {
-            let FirstMesh { mesh, labels, sharp_edges, corners, fitter } = solid::first_mesh(contents, options, &mut log)?;
+            let FirstMesh { mesh, labels, sharp_edges, corners, fitter } =
+                solid::first_mesh(contents, options, &mut log)?;
             origin.fitter = Some(fitter);
             let sharp = HexFeatures { vertices: corners, edges: sharp_edges, quads: Vec::new() };
             log.stage("sanitize", |_| origin.cut_into_tets(mesh, labels, Some(sharp)))?
@@ -76,7 +77,12 @@ pub(super) fn prepare(model: Model, options: &Options) -> Result<(SeamlessMap, O
 }
 
 impl Origin {
-    fn cut_into_tets(&mut self, mesh: HexMesh, labels: Labels, sharp: Option<HexFeatures>) -> Result<Parametrization, Error> {
+    fn cut_into_tets(
+        &mut self,
+        mesh: HexMesh,
+        labels: Labels,
+        sharp: Option<HexFeatures>,
+    ) -> Result<Parametrization, Error> {
         let marked = labels.curves.iter().flat_map(|group| &group.members);
         self.borders = sharp.as_ref().map(|sharp| sharp.edges.iter().chain(marked).copied().collect());
         let (mut features, outlines) = (sharp.unwrap_or_default(), Outlines::of_hexes(&labels, &mesh.hexes));

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::warning::{Warning, WarningKind};
 use crate::extract::Marks;
 use crate::geometry::{TriangleTree, Vector};
-use crate::mesh::{Anchor, Curve, Patch, Shape, HEX_FACES, HexMesh, MID_EDGES, MidNodes, edges_of, is_valid_quadratic_hex, sorted};
+use crate::mesh::{
+    Anchor, Curve, HEX_FACES, HexMesh, MID_EDGES, MidNodes, Patch, Shape, edges_of, is_valid_quadratic_hex, sorted,
+};
 
 /// The places in `MID_EDGES` of the edges along each axis.
 const PARALLEL: [[usize; 4]; 3] = [[0, 2, 4, 6], [1, 3, 5, 7], [8, 9, 10, 11]];
@@ -82,8 +84,10 @@ pub(super) fn mid_nodes(
 pub(super) fn projector(shape: &Shape) -> impl Fn(Anchor, Vector) -> Vector + Sync {
     let corners = |triangle: [u32; 3]| triangle.map(|vertex| Vector::from(shape.points[vertex as usize]));
     let of_patch = |patch: &Patch| TriangleTree::new(patch.triangles.iter().copied().map(corners));
-    let of_curve = |curve: &Curve| TriangleTree::new(curve.vertices.windows(2).map(|it| corners([it[0], it[1], it[1]])));
-    let (patches, curves) = (Vec::from_iter(shape.patches.iter().map(of_patch)), Vec::from_iter(shape.curves.iter().map(of_curve)));
+    let of_curve =
+        |curve: &Curve| TriangleTree::new(curve.vertices.windows(2).map(|it| corners([it[0], it[1], it[1]])));
+    let (patches, curves) =
+        (Vec::from_iter(shape.patches.iter().map(of_patch)), Vec::from_iter(shape.curves.iter().map(of_curve)));
     move |anchor, point| {
         let nearest = match anchor {
             Anchor::Patch(patch) => patches[patch.index()].nearest(point),
@@ -101,7 +105,12 @@ impl Node {
 }
 
 impl<'a> Curved<'a> {
-    fn new(mesh: &'a HexMesh, marks: &Marks, with_centres: bool, project: &(dyn Fn(Anchor, Vector) -> Vector + Sync)) -> Self {
+    fn new(
+        mesh: &'a HexMesh,
+        marks: &Marks,
+        with_centres: bool,
+        project: &(dyn Fn(Anchor, Vector) -> Vector + Sync),
+    ) -> Self {
         let mut nodes = Vec::new();
         let (mut of_edges, mut of_faces) = (FxHashMap::default(), FxHashMap::default());
         let mut add = |corners: &[u32]| {
@@ -120,7 +129,8 @@ impl<'a> Curved<'a> {
         let mut bend = |node: u32, corners: &[u32], anchors: &[Anchor]| {
             let node = &mut curved.nodes[node as usize];
             let corners = || corners.iter().map(|&vertex| Vector::from(mesh.points[vertex as usize]));
-            let is_on = |anchor: Anchor, at: Vector| (project(anchor, at) - at).norm() <= ON * (at - node.middle).norm();
+            let is_on =
+                |anchor: Anchor, at: Vector| (project(anchor, at) - at).norm() <= ON * (at - node.middle).norm();
             // The optimizer lets vertices leave the curves that are not sharp, and so the patches between those.
             let mut own = anchors.iter().copied().filter(|_| !node.is_on_surface);
             if let Some(anchor) = own.find(|&anchor| corners().all(|corner| is_on(anchor, corner))) {
@@ -165,7 +175,8 @@ impl<'a> Curved<'a> {
         let edges = self.edges[hex].map(|node| self.nodes[node as usize]);
         let mut points = Vec::from_iter(corners.into_iter().chain(edges.map(|it| it.middle + it.offset())));
         if let Some(faces) = self.faces.get(hex) {
-            let mut centre = corners.iter().sum::<Vector>() / 8.0 - edges.iter().map(Node::offset).sum::<Vector>() / 4.0;
+            let mut centre =
+                corners.iter().sum::<Vector>() / 8.0 - edges.iter().map(Node::offset).sum::<Vector>() / 4.0;
             for (&node, face) in faces.iter().zip(HEX_FACES) {
                 let sides = MID_EDGES.iter().zip(&edges).filter(|(ends, _)| ends.iter().all(|it| face.contains(it)));
                 let (node, blend) = (self.nodes[node as usize], sides.map(|(_, it)| it.offset()).sum::<Vector>() / 2.0);

@@ -45,7 +45,9 @@ impl Blocks {
     pub fn sweep(&self, scales: &[f64], progress: &Progress) -> Result<Vec<SweepRow>, Error> {
         scales.iter().try_for_each(|&scale| Density::Scale(scale).check())?;
         let mut log = self.log.continued(progress);
-        let sweep = |_: &mut Log| self.dial.with_mesher(Density::Default, self.rules, |it| it.sweep(scales)).map_err(Error::failed);
+        let sweep = |_: &mut Log| {
+            self.dial.with_mesher(Density::Default, self.rules, |it| it.sweep(scales)).map_err(Error::failed)
+        };
         let quantizations = log.stage("quantize", sweep)?;
         quantizations.iter().for_each(|quantization| warn_if_cut_short(quantization, &mut log));
         let row = |Quantization { scale, hexes, objective, optimal, .. }| {

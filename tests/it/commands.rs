@@ -9,7 +9,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 /// A folder that holds the example of this name as `in.hexex`.
-fn folder(example: &str) -> TempDir {
+pub fn folder(example: &str) -> TempDir {
     let folder = TempDir::new().unwrap();
     assert!(run(&folder, &format!("example {example} -o in.hexex")).status.success());
     folder
@@ -21,11 +21,11 @@ fn command(folder: &TempDir, line: &str) -> Command {
     command
 }
 
-fn run(folder: &TempDir, line: &str) -> Output {
+pub fn run(folder: &TempDir, line: &str) -> Output {
     command(folder, line).output().unwrap()
 }
 
-fn report(folder: &TempDir, line: &str) -> Value {
+pub fn report(folder: &TempDir, line: &str) -> Value {
     let output = run(folder, &format!("{line} --report report.json"));
     assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&fs::read(folder.path().join("report.json")).unwrap()).unwrap()

@@ -3,7 +3,10 @@
 mod check;
 mod commands;
 mod complexes;
+mod flags;
 mod formats;
+mod front_door;
+mod labels;
 mod layers;
 mod meshing;
 mod optimizing;

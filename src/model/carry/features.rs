@@ -41,12 +41,20 @@ pub(in crate::model) fn names_are_lost() -> Warning {
 impl Outlines {
     pub fn of_hexes(labels: &Labels, hexes: &[[u32; 8]]) -> Self {
         let face = |side: Side, hexes: &[_]| Face::Quad(side.quad(hexes));
-        if labels.is_empty() { Self::default() } else { Self::new(labels, Cells { cells: hexes, sides: Faces::of_hexes(hexes), face }) }
+        if labels.is_empty() {
+            Self::default()
+        } else {
+            Self::new(labels, Cells { cells: hexes, sides: Faces::of_hexes(hexes), face })
+        }
     }
 
     pub fn of_tets(labels: &Labels, tets: &[[u32; 4]]) -> Self {
         let face = |side: Side, tets: &[_]| Face::Triangle(side.triangle(tets));
-        if labels.is_empty() { Self::default() } else { Self::new(labels, Cells { cells: tets, sides: Faces::of_tets(tets), face }) }
+        if labels.is_empty() {
+            Self::default()
+        } else {
+            Self::new(labels, Cells { cells: tets, sides: Faces::of_tets(tets), face })
+        }
     }
 
     fn new<const N: usize, const F: usize>(labels: &Labels, mesh: Cells<N, F>) -> Self {

@@ -13,7 +13,11 @@ const TOLERANCE: f64 = 1e-7;
 const MOST_PLACES: usize = 20;
 
 /// What became of the periodic surfaces of `shape` in `mesh`, whose patches are still those of `shape`.
-pub(in crate::model) fn check_periodic(transforms: &[Matrix3x4<f64>], shape: &Shape, mesh: &HexMesh) -> Option<Warning> {
+pub(in crate::model) fn check_periodic(
+    transforms: &[Matrix3x4<f64>],
+    shape: &Shape,
+    mesh: &HexMesh,
+) -> Option<Warning> {
     if transforms.is_empty() {
         return None;
     }

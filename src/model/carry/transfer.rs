@@ -7,7 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::features::{Outlines, Span};
 use crate::extract::Extraction;
 use crate::geometry::{Vector, tet_volume};
-use crate::mesh::{Anchor, CurveId, Face, Group, HEX_FACES, HexFeatures, Labels, Shape, area_vector, enclosed_volume, sorted};
+use crate::mesh::{
+    Anchor, CurveId, Face, Group, HEX_FACES, HexFeatures, Labels, Shape, area_vector, enclosed_volume, sorted,
+};
 use crate::model::warning::{Warning, WarningKind};
 use crate::sanitize::SeamlessMap;
 
@@ -60,14 +62,17 @@ impl Carrier {
             vertices: input.vertices.iter().zip(&self.spans).map(|(it, span)| it.with(images.vertices(span))).collect(),
         };
         let mut losses = Vec::new();
-        keep(&mut labels.volumes, &mut losses, "volume", |at, new| images.volume_ratio(&input.volumes[at].members, new));
+        keep(&mut labels.volumes, &mut losses, "volume", |at, new| {
+            images.volume_ratio(&input.volumes[at].members, new)
+        });
         keep(&mut labels.surfaces, &mut losses, "area", |at, new| {
             area(&extraction.mesh.points, new) / area(&map.shape.points, &input.surfaces[at].members)
         });
         keep(&mut labels.curves, &mut losses, "edges", |_, new| f64::from(!new.is_empty()));
         keep(&mut labels.vertices, &mut losses, "vertices", |_, new| f64::from(!new.is_empty()));
         let more = if losses.len() > 3 { format!(", and {} more labels changed", losses.len() - 3) } else { "".into() };
-        let message = format!("the mesh is too coarse for its labels: {}{more}", losses[..losses.len().min(3)].join(", "));
+        let message =
+            format!("the mesh is too coarse for its labels: {}{more}", losses[..losses.len().min(3)].join(", "));
         (labels, (!losses.is_empty()).then(|| Warning::new(WarningKind::Labels, message)))
     }
 }
@@ -147,10 +152,13 @@ impl<'a> Images<'a> {
 
     fn volume_ratio(&self, cells: &[u32], hexes: &[u32]) -> f64 {
         let (mesh, points) = (&self.extraction.mesh, &self.map.shape.points);
-        let tets = cells.iter().flat_map(|&cell| (0..self.tets_per_cell).map(move |it| cell as usize * self.tets_per_cell + it));
+        let tets = cells
+            .iter()
+            .flat_map(|&cell| (0..self.tets_per_cell).map(move |it| cell as usize * self.tets_per_cell + it));
         let corners = |tet: usize| self.map.tets[tet.into()].map(|vertex| Vector::from(points[vertex as usize]));
         let faces = |&hex: &u32| HEX_FACES.map(|face| face.map(|corner| mesh.hexes[hex as usize][corner]));
-        enclosed_volume(&mesh.points, hexes.iter().flat_map(faces)) / tets.map(|tet| tet_volume(corners(tet))).sum::<f64>().abs()
+        enclosed_volume(&mesh.points, hexes.iter().flat_map(faces))
+            / tets.map(|tet| tet_volume(corners(tet))).sum::<f64>().abs()
     }
 }
 
