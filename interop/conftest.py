@@ -41,6 +41,18 @@ def reference(motohex):
     return meshio.read(motohex.mesh("reference.mesh"))
 
 
+def example_names():
+    listed = subprocess.run([BINARY, "example"], check=True, capture_output=True, text=True).stdout
+    return [line.split()[0] for line in listed.splitlines()]
+
+
+@pytest.fixture(params=example_names())
+def example(request, tmp_path):
+    """The file of each built-in example in turn."""
+    subprocess.run([BINARY, "example", request.param], cwd=tmp_path, check=True)
+    return next(tmp_path.iterdir())
+
+
 @pytest.fixture
 def gmsh_model():
     gmsh.initialize()
