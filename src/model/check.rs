@@ -11,9 +11,9 @@ use super::log::Log;
 use super::options::Options;
 use super::prepare::prepare;
 use super::warning::Warning;
-use crate::check::{Quality, SurfaceDistance, Topology, quality, surface_distance, topology};
+use crate::check::{Quality, SharpCurve, SurfaceDistance, Topology, quality, sharp_curves, surface_distance, topology};
 use crate::format::Input;
-use crate::mesh::{HexMesh, Numbering};
+use crate::mesh::{HexMesh, Numbering, Parametrization};
 
 /// What [`Model::check`] found. It displays as the text of `motohex check`, and serializes as its report.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,8 @@ pub struct Check {
     pub quality: Option<Quality>,
     /// From a hex mesh to the input that it was checked against.
     pub distance: Option<SurfaceDistance>,
+    /// The sharp curves of that input, the farthest from the mesh first.
+    pub sharp_curves: Vec<SharpCurve>,
     /// All warnings, from reading on.
     pub warnings: Vec<Warning>,
     figures: Map<String, Value>,
@@ -109,6 +111,16 @@ impl Check {
         Ok(())
     }
 
+    /// Takes the input's sharp curves, the farthest from the mesh first.
+    pub(super) fn add_curves(&mut self, curves: Vec<SharpCurve>) {
+        let farthest = curves.first().map_or(String::new(), |curve| format!("; at worst, {curve}"));
+        self.add(json!({ "sharp_curves": curves }), format!("{} sharp curves{farthest}", curves.len()));
+        if let lost @ [first, ..] = &Vec::from_iter(curves.iter().filter(|curve| curve.lost))[..] {
+            self.faults.push(format!("{} of {} sharp curves are lost; at worst, {first}", lost.len(), curves.len()));
+        }
+        self.sharp_curves = curves;
+    }
+
     fn add_comparison(&mut self, mesh: &HexMesh, input: Model, options: &Options) -> Result<(), Error> {
         let mut log = input.log.continued(&options.progress);
         let distance = log.stage("check", |_| {
@@ -122,6 +134,15 @@ impl Check {
         })?;
         self.add(json!(distance), distance);
         self.distance = Some(distance);
+
+        let (angle, tolerance) = (options.sharp_angle, options.tolerance);
+        self.add_curves(match input.input() {
+            Input::Tets(tets) | Input::Parametrization(Parametrization { mesh: tets, .. }) => {
+                sharp_curves(mesh, &tets.points, &tets.boundary_triangles(), angle, tolerance)
+            }
+            Input::Hexes(hexes) => sharp_curves(mesh, &hexes.points, &hexes.boundary_quads(), angle, tolerance),
+            Input::Triangles(_) => Vec::new(),
+        });
 
         // A solid has no singular arcs to compare.
         if matches!(input.input(), Input::Hexes(_) | Input::Parametrization(_)) {

@@ -100,12 +100,6 @@ fn checked(input: Input, mut labels: Labels) -> Result<Contents, String> {
     if let Some(cell) = labels.volumes.iter().flat_map(|group| &group.members).find(|&&cell| cell as usize >= cells) {
         return Err(format!("a label names cell {cell}, but there are only {cells} volume cells"));
     }
-    let warnings = match &input {
-        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => {
-            labels.keep_on(&mesh.tets, points.len())
-        }
-        Input::Hexes(mesh) => labels.keep_on(&mesh.hexes, points.len()),
-        Input::Triangles(_) => Vec::new(),
-    };
-    Ok(Contents { labels, warnings, ..input.into() })
+    labels.volumes.iter_mut().for_each(|group| group.members.sort_unstable());
+    Ok(Contents { labels, ..input.into() })
 }

@@ -3,6 +3,7 @@
 use super::error::Error;
 use super::progress::Progress;
 use crate::complex::ComplexOptions;
+use crate::mesh::SHARP_ANGLE;
 use crate::pipeline::QuantizeOptions;
 
 /// How to take in a [`Model`](super::Model).
@@ -46,7 +47,7 @@ impl Default for Options {
         Self {
             complex: ComplexOptions::default(),
             quantize: QuantizeOptions::default(),
-            sharp_angle: 30.0,
+            sharp_angle: SHARP_ANGLE,
             tolerance: None,
             ignore_features: false,
             connectivity_only: false,
