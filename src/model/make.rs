@@ -8,13 +8,12 @@ use super::error::Error;
 use super::log::Log;
 use super::mesh::{Mesh, OwnedMeshed};
 use super::options::{Density, MeshOptions, Nodes};
-use super::quadratic::{mid_nodes, projector};
+use super::quadratic::{Projector, mid_nodes, projector};
 use super::size::scale_or_count;
 use super::sweep::warn_if_cut_short;
 use super::warning::{Warning, WarningKind};
 use crate::check::{Quality, quality};
-use crate::geometry::Vector;
-use crate::mesh::{Anchor, MidNodes};
+use crate::mesh::MidNodes;
 use crate::pipeline::{Meshed, OptimizeOptions, Quantization};
 
 /// A warning tells if the volume or the number of hexes is off by more than this share.
@@ -112,7 +111,7 @@ impl Blocks {
 
     fn mid_nodes(&self, meshed: &Meshed, nodes: Nodes, log: &mut Log) -> MidNodes {
         let shape = &self.complex().map.shape;
-        let project: &(dyn Fn(Anchor, Vector) -> Vector + Sync) = &projector(shape);
+        let project: &Projector = &projector(shape);
         let (nodes, warning) = mid_nodes(meshed.mesh(), &meshed.extraction.marks, nodes == Nodes::TwentySeven, project);
         warning.into_iter().for_each(|warning| log.warn(warning));
         nodes

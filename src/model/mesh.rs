@@ -49,7 +49,7 @@ pub struct Report {
     pub scale: f64,
     /// The value of Eq. 10.
     pub objective: f64,
-    /// Whether that value is proved to be the least.
+    /// Whether that value is proved to be the least, and no time limit cut the search short.
     pub optimal: bool,
     /// If the time limit cut the solver short, the share that a better solution might save.
     pub gap: f64,
@@ -126,7 +126,7 @@ impl Mesh {
             arcs: blocks.counts.arcs,
             scale: quantization.scale * rounding.map_or(1.0, |rounding| rounding.scale),
             objective: quantization.objective,
-            optimal: quantization.optimal && rounding.is_none(),
+            optimal: quantization.optimal && !quantization.timed_out && rounding.is_none(),
             gap: quantization.gap,
             fell_back: meshed.fell_back(),
             given_back: quantization.given_back,

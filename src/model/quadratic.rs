@@ -8,35 +8,42 @@ use rustc_hash::FxHashMap;
 
 use super::warning::{Warning, WarningKind};
 use crate::extract::Marks;
-use crate::geometry::{TriangleTree, Vector};
+use crate::geometry::{Bounds, TriangleTree, Vector};
 use crate::mesh::{
     Anchor, Curve, HEX_FACES, HexMesh, MID_EDGES, MidNodes, Patch, Shape, edges_of, is_valid_quadratic_hex, sorted,
 };
 
-/// The places in `MID_EDGES` of the edges along each axis.
-const PARALLEL: [[usize; 4]; 3] = [[0, 2, 4, 6], [1, 3, 5, 7], [8, 9, 10, 11]];
+/// The places in `MID_EDGES` of the edges along each axis, in order round the hex.
+const PARALLEL: [[usize; 4]; 3] = [[0, 2, 6, 4], [1, 3, 7, 5], [8, 9, 10, 11]];
 /// A bend is passed on through at most this many layers.
 const MOST_LAYERS: usize = 100;
+/// An edge takes the bend of its neighbour if that is this many times its own.
+const CLEARLY: f64 = 1.02;
 /// A node that has less than this share of its bend left loses all of it.
 const LEAST_SHARE: f64 = 0.1;
 /// A corner is on a curve or a patch if it is off by at most this share of its distance from the node.
 const ON: f64 = 1e-3;
 const MOST_PLACES: usize = 20;
 
+/// Finds the nearest point of a curve or a patch, or for a free anchor that of any patch.
+pub(super) type Projector<'a> = dyn Fn(Anchor, Vector) -> Vector + Sync + 'a;
+
 /// A node between corners.
 #[derive(Clone, Copy)]
 struct Node {
     /// The mean of the corners.
     middle: Vector,
-    /// From there to its place, if it is on the surface or follows a node that is.
-    bend: Option<Vector>,
-    is_on_surface: bool,
+    /// What it is to lie on, if that is a part of the surface.
+    anchor: Option<Anchor>,
+    /// On an edge, from the middle to its place.
+    bend: Vector,
     /// How much of its bend it has.
     share: f64,
 }
 
 struct Curved<'a> {
     mesh: &'a HexMesh,
+    project: &'a Projector<'a>,
     nodes: Vec<Node>,
     edges: Vec<[u32; 12]>,
     /// Empty for 20 nodes.
@@ -49,13 +56,13 @@ pub(super) fn mid_nodes(
     mesh: &HexMesh,
     marks: &Marks,
     with_centres: bool,
-    project: &(dyn Fn(Anchor, Vector) -> Vector + Sync),
+    project: &Projector,
 ) -> (MidNodes, Option<Warning>) {
     let mut curved = Curved::new(mesh, marks, with_centres, project);
     // A hex that is inverted with straight edges is not ours to mend.
     let hopeless = mesh.inverted_hexes();
     let folded = |curved: &Curved| {
-        let is_bent = |hex: usize| curved.nodes_of(hex).any(|it| curved.nodes[it].offset() != Vector::zeros());
+        let is_bent = |hex: usize| curved.nodes_of(hex).any(|it| curved.nodes[it].may_bend());
         let is_folded = |&hex: &usize| is_bent(hex) && !is_valid_quadratic_hex(&curved.points_of(hex));
         let sound = (0..mesh.hexes.len()).into_par_iter().filter(|hex| hopeless.binary_search(hex).is_err());
         sound.filter(is_folded).collect::<Vec<usize>>()
@@ -77,10 +84,12 @@ pub(super) fn mid_nodes(
         }
         faults = folded(&curved);
     }
-    (curved.mid_nodes(), curved.warning())
+    let nodes = curved.mid_nodes();
+    let warning = curved.warning(&nodes.points);
+    (nodes, warning)
 }
 
-/// Finds the nearest point of a patch or a curve of `shape`, or for a free anchor that of any patch.
+/// The [`Projector`] of `shape`.
 pub(super) fn projector(shape: &Shape) -> impl Fn(Anchor, Vector) -> Vector + Sync {
     let corners = |triangle: [u32; 3]| triangle.map(|vertex| Vector::from(shape.points[vertex as usize]));
     let of_patch = |patch: &Patch| TriangleTree::new(patch.triangles.iter().copied().map(corners));
@@ -100,22 +109,26 @@ pub(super) fn projector(shape: &Shape) -> impl Fn(Anchor, Vector) -> Vector + Sy
 
 impl Node {
     fn offset(&self) -> Vector {
-        self.share * self.bend.unwrap_or_default()
+        self.share * self.bend
+    }
+
+    fn may_bend(&self) -> bool {
+        self.share > 0.0 && (self.anchor.is_some() || self.bend != Vector::zeros())
+    }
+
+    /// The bend that is nearest to `wanted`, of those that keep it on its anchor.
+    fn allowed(&self, wanted: Vector, project: &Projector) -> Vector {
+        self.anchor.map_or(wanted, |anchor| project(anchor, self.middle + wanted) - self.middle)
     }
 }
 
 impl<'a> Curved<'a> {
-    fn new(
-        mesh: &'a HexMesh,
-        marks: &Marks,
-        with_centres: bool,
-        project: &(dyn Fn(Anchor, Vector) -> Vector + Sync),
-    ) -> Self {
+    fn new(mesh: &'a HexMesh, marks: &Marks, with_centres: bool, project: &'a Projector<'a>) -> Self {
         let mut nodes = Vec::new();
         let (mut of_edges, mut of_faces) = (FxHashMap::default(), FxHashMap::default());
         let mut add = |corners: &[u32]| {
             let sum: Vector = corners.iter().map(|&vertex| Vector::from(mesh.points[vertex as usize])).sum();
-            nodes.push(Node { middle: sum / corners.len() as f64, bend: None, is_on_surface: false, share: 1.0 });
+            nodes.push(Node { middle: sum / corners.len() as f64, anchor: None, bend: Vector::zeros(), share: 1.0 });
             nodes.len() as u32 - 1
         };
         let mut edge = |ends: [u32; 2]| *of_edges.entry(sorted(ends)).or_insert_with(|| add(&ends));
@@ -124,7 +137,7 @@ impl<'a> Curved<'a> {
         let with_faces = mesh.hexes.iter().filter(|_| with_centres);
         let faces = with_faces.map(|hex| HEX_FACES.map(|quad| face(quad.map(|it| hex[it])))).collect();
 
-        let mut curved = Self { mesh, nodes, edges, faces };
+        let mut curved = Self { mesh, project, nodes, edges, faces };
         let outer = mesh.boundary.iter().map(|&(quad, patch)| (quad, (patch as usize).into()));
         let mut bend = |node: u32, corners: &[u32], anchors: &[Anchor]| {
             let node = &mut curved.nodes[node as usize];
@@ -132,9 +145,10 @@ impl<'a> Curved<'a> {
             let is_on =
                 |anchor: Anchor, at: Vector| (project(anchor, at) - at).norm() <= ON * (at - node.middle).norm();
             // The optimizer lets vertices leave the curves that are not sharp, and so the patches between those.
-            let mut own = anchors.iter().copied().filter(|_| !node.is_on_surface);
+            let mut own = anchors.iter().copied().filter(|_| node.anchor.is_none());
             if let Some(anchor) = own.find(|&anchor| corners().all(|corner| is_on(anchor, corner))) {
-                (node.bend, node.is_on_surface) = (Some(project(anchor, node.middle) - node.middle), true);
+                node.anchor = Some(anchor);
+                node.bend = node.allowed(Vector::zeros(), project);
             }
         };
         for &(edge, curve) in &marks.edges {
@@ -154,22 +168,25 @@ impl<'a> Curved<'a> {
         self.edges[hex].iter().chain(self.faces.get(hex).into_iter().flatten()).map(|&node| node as usize)
     }
 
-    /// Gives the straight edges of a hex the bend of the nearest parallel one. Tells whether there were any.
+    /// Gives each edge of a hex the bend of the nearest parallel one, where that is clearly more. Tells whether any was.
     fn pass_on(&mut self, hex: usize) -> bool {
         let mut has_changed = false;
         for parallel in PARALLEL.map(|places| places.map(|place| self.edges[hex][place] as usize)) {
             let before = parallel.map(|node| self.nodes[node]);
-            for (node, own) in parallel.into_iter().zip(before).filter(|(_, own)| own.bend.is_none()) {
-                let distance = |other: &&Node| (other.middle - own.middle).norm();
-                let bent = before.iter().filter(|other| other.bend.is_some());
-                self.nodes[node].bend = bent.min_by(|a, b| distance(a).total_cmp(&distance(b))).and_then(|it| it.bend);
-                has_changed |= self.nodes[node].bend.is_some();
+            for (place, own) in before.iter().enumerate() {
+                let [left, right] = [before[(place + 1) % 4], before[(place + 3) % 4]];
+                let nearest =
+                    if (left.middle - own.middle).norm() < (right.middle - own.middle).norm() { left } else { right };
+                let bend = own.allowed(nearest.bend, self.project);
+                if bend.norm() > CLEARLY * own.bend.norm() {
+                    (self.nodes[parallel[place]].bend, has_changed) = (bend, true);
+                }
             }
         }
         has_changed
     }
 
-    /// All nodes of a hex, in VTK's order. Centres that are not on the surface follow the edges, as a Coons patch does.
+    /// All nodes of a hex, in VTK's order. Centres follow the edges, as a Coons patch does.
     fn points_of(&self, hex: usize) -> Vec<[f64; 3]> {
         let corners = self.mesh.hexes[hex].map(|vertex| Vector::from(self.mesh.points[vertex as usize]));
         let edges = self.edges[hex].map(|node| self.nodes[node as usize]);
@@ -180,7 +197,7 @@ impl<'a> Curved<'a> {
             for (&node, face) in faces.iter().zip(HEX_FACES) {
                 let sides = MID_EDGES.iter().zip(&edges).filter(|(ends, _)| ends.iter().all(|it| face.contains(it)));
                 let (node, blend) = (self.nodes[node as usize], sides.map(|(_, it)| it.offset()).sum::<Vector>() / 2.0);
-                let offset = node.bend.map_or(blend, |bend| blend.lerp(&bend, node.share));
+                let offset = blend.lerp(&node.allowed(blend, self.project), node.share);
                 points.push(node.middle + offset);
                 centre += offset / 2.0;
             }
@@ -204,17 +221,21 @@ impl<'a> Curved<'a> {
         }
     }
 
-    fn warning(&self) -> Option<Warning> {
-        let miss = |node: &Node| (1.0 - node.share) * node.bend.unwrap_or_default().norm();
-        let mut strays = Vec::from_iter(self.nodes.iter().filter(|node| node.is_on_surface && miss(node) > 0.0));
-        strays.sort_by(|a, b| miss(b).total_cmp(&miss(a)));
-        let [x, y, z] = <[f64; 3]>::from(strays.first()?.middle).map(|value| value as f32);
+    fn warning(&self, points: &[[f64; 3]]) -> Option<Warning> {
+        let noise = 1e-9 * Bounds::of(self.mesh.points.iter().copied()).diagonal();
+        let miss = |(node, &point): (&Node, &[f64; 3])| {
+            let anchor = node.anchor.filter(|_| node.share < 1.0)?;
+            let miss = ((self.project)(anchor, point.into()) - Vector::from(point)).norm();
+            (miss > noise).then_some((miss, point))
+        };
+        let mut strays = Vec::from_iter(self.nodes.iter().zip(points).filter_map(miss));
+        strays.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (farthest, [x, y, z]) = strays.first().map(|&(miss, point)| (miss, point.map(|value| value as f32)))?;
         let message = format!(
-            "{} middle nodes are kept off the surface, as they would fold a hex; the farthest is off by {:.3e}, at \
-             ({x}, {y}, {z})",
-            strays.len(),
-            miss(strays[0])
+            "{} middle nodes are kept off the surface, as they would fold a hex; the farthest is off by \
+             {farthest:.3e}, at ({x}, {y}, {z})",
+            strays.len()
         );
-        Some(Warning::new(WarningKind::Shape, message).at(strays.iter().take(MOST_PLACES).map(|it| it.middle.into())))
+        Some(Warning::new(WarningKind::Shape, message).at(strays.iter().take(MOST_PLACES).map(|&(_, point)| point)))
     }
 }

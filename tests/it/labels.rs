@@ -95,7 +95,7 @@ fn surfaces_keep_their_area_and_inner_ones_their_side() {
 #[test]
 fn marked_edges_keep_their_ends_and_sets_of_nodes_are_whole() {
     let (input, mut labels) = (hexes(&cuboid([6, 3, 3])), Labels::default());
-    let line = vertices(&input, |[_, y, z]| y == 1.0 && z == 3.0);
+    let line = Vec::from_iter((0..7).map(|x| vertices(&input, |at| at == [f64::from(x), 1.0, 3.0])[0]));
     let edges = Vec::from_iter(line.windows(2).map(|ends| [ends[0], ends[1]]));
     labels.curves = vec![named("weld", edges[..2].to_vec()), named("seam", edges[2..5].to_vec())];
     labels.vertices = vec![
