@@ -24,6 +24,10 @@ impl Scalar {
         }
     }
 
+    pub fn is_integer(self) -> bool {
+        matches!(self, Self::Signed(_) | Self::Unsigned(_))
+    }
+
     /// The entries in `bytes`. Doubles hold every valid index exactly, so that one type serves all arrays.
     pub fn decode(self, bytes: &[u8], endian: Endian) -> impl Iterator<Item = f64> {
         bytes.chunks_exact(self.size()).map(move |entry| {

@@ -14,7 +14,10 @@ pub enum ReadError {
     #[error("the file is empty")]
     Empty,
     /// Neither the name nor the first bytes tell a format.
-    #[error("unknown format: the ones that can be read are .hexex, .mesh, .vtk, .vtu, .msh and .ovm, also with .gz")]
+    #[error(
+        "unknown format: the ones that can be read are .stl, .obj, .ply, .off, .step, .iges, .brep, .hexex, .mesh, \
+         .meshb, .msh, .inp, .ovm, .vtk, .vtu, .vts, .vtr, .vti and .vtm, also with .gz"
+    )]
     UnknownFormat,
     /// The text breaks the rules of its format.
     #[error("line {line}: {problem}")]
@@ -33,7 +36,7 @@ pub enum ReadError {
         problem: String,
     },
     /// A volume cell is of a kind that cannot be used.
-    #[error("cell {cell} is {kind}, but the volume cells must be all 8-vertex hexahedra or all 4-vertex tets")]
+    #[error("cell {cell} is {kind}, but the volume cells must be all hexahedra or all tets")]
     UnsupportedCell {
         /// Numbered as the file numbers it.
         cell: u64,
@@ -41,8 +44,17 @@ pub enum ReadError {
         kind: String,
     },
     /// There are only points, lines or surfaces.
-    #[error("the file holds no hexahedra and no tets; a surface mesh is not enough")]
+    #[error("the file holds no hexahedra and no tets; to mesh a closed surface, save it as STL, OBJ, PLY or OFF")]
     NoCells,
+    /// All elements lie in one plane.
+    #[error("the mesh is two-dimensional; extrude it to a volume first")]
+    Planar,
+    /// The file is sound, but of a kind or version that is not read. The text says what it is, and what to do.
+    #[error("{0}")]
+    Unusable(String),
+    /// Gmsh, which meshes CAD files, is missing or has failed.
+    #[error("{0}")]
+    Gmsh(String),
 }
 
 impl ReadError {

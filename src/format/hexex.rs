@@ -49,9 +49,15 @@ fn lacks_parameters(mut words: Words<'_>) -> bool {
     words.rest_of_line().is_ok() && words.words_on_line() == Some(4)
 }
 
-/// Only the length of its first line tells the walls of an earlier run from the features.
+/// Only the length of its lines tells the walls of an earlier run from the features: a lone count, and then four
+/// words. If there are no walls, their count may be there or not.
 fn skip_walls(scanner: &mut Scanner<'_>, points: &[[f64; 3]]) -> Result<(), ReadError> {
-    if scanner.peek(|words| words.words_on_line())? == Some(1) {
+    scanner.refill()?;
+    let mut words = Words::new(scanner.window());
+    let is_lone_count = words.words_on_line() == Some(1);
+    let count = words.count();
+    let has_walls = is_lone_count && (words.words_on_line() != Some(1) || count.is_ok_and(|n| n == 0) && fits(words));
+    if has_walls {
         let count = scanner.parse(|words| words.count())?;
         scanner.table("wall triangle", count, |words| {
             vertices::<3>(words, points).and_then(|_| words.any_number()).map(drop)
@@ -60,8 +66,15 @@ fn skip_walls(scanner: &mut Scanner<'_>, points: &[[f64; 3]]) -> Result<(), Read
     Ok(())
 }
 
+/// Whether the text is three counts, and then exactly those features.
+fn fits(mut words: Words<'_>) -> bool {
+    let Ok([vertices, edges, faces]) = words.array(Words::count) else { return false };
+    std::iter::from_fn(|| words.word().ok()).count() == vertices + 2 * edges + 3 * faces
+}
+
+/// The three counts are on one line, or on one each.
 fn read_features(scanner: &mut Scanner<'_>, points: &[[f64; 3]]) -> Result<Features, ReadError> {
-    if scanner.peek(|words| words.words_on_line())? != Some(3) {
+    if !matches!(scanner.peek(|words| words.words_on_line())?, Some(1 | 3)) {
         return Ok(Features::default());
     }
     let [vertex_count, edge_count, face_count] = scanner.parse(|words| words.array(Words::count))?;

@@ -1,72 +1,73 @@
 //! Picks the reader for a file.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use super::text::{Scanner, Words};
-use super::{Contents, Input, ReadError, extension, gmsh, hexex, medit, ovm, source, vtk};
+use super::{Contents, Input, ReadError, abaqus, cad, extension, frames, gmsh, hexex, medit, mfem, ovm, source};
+use super::{surface, vtk};
 
-/// Reads a file with its labels.
+/// Reads a mesh, a parametrization or a solid, with its labels. Under a name without a known extension, such as
+/// `/dev/stdin`, its first bytes tell the format.
+///
+/// A STEP, IGES or BREP file is meshed with tets by Gmsh, which must be on the path.
 pub fn load(path: &Path) -> Result<Contents, ReadError> {
-    read(path).map(Contents::from)
+    load_in(path.parent(), Box::new(File::open(path)?), &extension(path))
 }
 
-/// As [`load`], from a stream or a byte slice; see [`read_from`].
+/// As [`load`], from a stream or a byte slice. `extension` is in lower case and has no dot; it may be empty.
 pub fn load_from(source: impl Read + Send, extension: &str) -> Result<Contents, ReadError> {
-    read_from(source, extension).map(Contents::from)
+    load_in(None, Box::new(source), extension)
 }
 
-/// Reads a `.hexex`, `.mesh`, `.vtk`, `.vtu`, `.msh` or `.ovm` file. Under any other name, such as `/dev/stdin`,
-/// its first bytes tell the format.
+/// As [`load`], without the labels and the warnings.
 pub fn read(path: &Path) -> Result<Input, ReadError> {
-    read_from(File::open(path)?, &extension(path))
+    Ok(load(path)?.input)
 }
 
-/// As [`read`], from a stream or a byte slice. `extension` is in lower case and has no dot; it may be empty.
+/// As [`load_from`], without the labels and the warnings.
 pub fn read_from(source: impl Read + Send, extension: &str) -> Result<Input, ReadError> {
-    scan(Box::new(source), |scanner| match format_of(scanner, extension) {
-        "hexex" => hexex::read(scanner).map(Input::Parametrization),
-        "mesh" => medit::read(scanner),
-        "vtk" => vtk::read_legacy(scanner, false)?.into_input(),
-        "vtu" => vtk::read_xml(scanner, false)?.into_input(),
+    Ok(load_from(source, extension)?.input)
+}
+
+/// `folder` is where to look for the files that this one names.
+fn load_in(folder: Option<&Path>, source: source::Source<'_>, extension: &str) -> Result<Contents, ReadError> {
+    scan(source, |scanner| match format_of(scanner, extension) {
+        "hexex" => Ok(Input::Parametrization(hexex::read(scanner)?).into()),
+        "mesh" => medit::read_text(scanner),
+        "meshb" => medit::read_binary(scanner),
+        "mfem" => mfem::read(scanner),
+        "vtk" => vtk::mesh(vtk::read_legacy(scanner, vtk::Purpose::Mesh)?),
+        "vtu" => vtk::mesh(vtk::read_xml(scanner, folder, vtk::Purpose::Mesh)?),
         "msh" => gmsh::read(scanner),
+        "inp" => abaqus::read(scanner, folder),
         "ovm" => ovm::read(scanner),
+        "stl" => surface::read_stl(scanner),
+        "obj" => surface::read_obj(scanner),
+        "ply" => surface::read_ply(scanner),
+        "off" => surface::read_off(scanner),
+        format @ ("step" | "iges" | "brep") => cad::mesh(&scanner.rest()?, format),
         _ => Err(ReadError::UnknownFormat),
     })
 }
 
-/// Reads a frame field: for each tet, its three vectors one after the other.
+/// Reads a frame field: for each tet or each vertex, its three vectors one after the other.
 ///
-/// A `.vtk` or `.vtu` file holds them as cell data, in one array of nine components or three arrays of three. Any
-/// other file is text with a frame or a vector a row, and may start with a line that gives the number of frames.
+/// A VTK file holds them as cell data or else as point data, in one array of nine components or three arrays of
+/// three. Any other file is text with a frame or a vector a row. It may start with a line that gives the number of
+/// frames, or with the header of CubeCover's `.fra`.
 pub fn read_frames(path: &Path) -> Result<Vec<[f64; 9]>, ReadError> {
     read_frames_from(File::open(path)?, &extension(path))
 }
 
-/// As [`read_frames`], from a stream or a byte slice; see [`read_from`].
+/// As [`read_frames`], from a stream or a byte slice; see [`load_from`].
 pub fn read_frames_from(source: impl Read + Send, extension: &str) -> Result<Vec<[f64; 9]>, ReadError> {
     scan(Box::new(source), |scanner| match format_of(scanner, extension) {
-        "vtk" => vtk::read_legacy(scanner, true)?.into_frames(),
-        "vtu" => vtk::read_xml(scanner, true)?.into_frames(),
-        _ => read_frame_rows(scanner),
+        "vtk" => vtk::frames(vtk::read_legacy(scanner, vtk::Purpose::Frames)?),
+        "vtu" => vtk::frames(vtk::read_xml(scanner, None, vtk::Purpose::Frames)?),
+        _ => frames::read(scanner),
     })
-}
-
-fn read_frame_rows(scanner: &mut Scanner<'_>) -> Result<Vec<[f64; 9]>, ReadError> {
-    let has_count = scanner.peek(|words| words.words_on_line())? == Some(1);
-    let count = if has_count { Some(scanner.parse(|words| words.count())?) } else { None };
-    let mut frames = Vec::new();
-    while !scanner.at_end()? {
-        let width = scanner.peek(|words| words.words_on_line())?.unwrap_or(0);
-        frames.push(scanner.parse(|words| {
-            if width == 9 || width == 3 { words.array(Words::number) } else { words.refuse("a row of nine numbers") }
-        })?);
-    }
-    match count.filter(|&count| count != frames.len()) {
-        Some(count) => Err(ReadError::content("first line", format!("{count} frames, but {} follow", frames.len()))),
-        None => Ok(frames),
-    }
 }
 
 fn scan<T>(
@@ -74,29 +75,50 @@ fn scan<T>(
     read: impl FnOnce(&mut Scanner<'_>) -> Result<T, ReadError>,
 ) -> Result<T, ReadError> {
     let mut scanner = Scanner::new(source::decode(source)?)?;
-    if scanner.at_end()? {
+    if !scanner.window().contains(&0) && scanner.at_end()? {
         return Err(ReadError::Empty);
     }
     let content = read(&mut scanner)?;
-    scanner.drain(&mut io::sink())?;
+    scanner.finish()?;
     Ok(content)
 }
 
+const SIGNATURES: [(&str, &str); 20] = [
+    ("# vtk DataFile", "vtk"),
+    ("<?xml", "vtu"),
+    ("<VTKFile", "vtu"),
+    ("MeshVersionFormatted", "mesh"),
+    ("\x01\0\0\0", "meshb"),
+    ("\0\0\0\x01", "meshb"),
+    ("MFEM ", "mfem"),
+    ("$MeshFormat", "msh"),
+    ("$NOD", "msh"),
+    ("OVM", "ovm"),
+    ("ply", "ply"),
+    ("OFF", "off"),
+    ("COFF", "off"),
+    ("NOFF", "off"),
+    ("solid", "stl"),
+    ("SOLID", "stl"),
+    ("ISO-10303-21", "step"),
+    ("DBRep_DrawableShape", "brep"),
+    ("CASCADE Topology", "brep"),
+    ("*", "inp"),
+];
+
 /// The usual extension of the file's format. A signature overrules the name, since `.vtk` and `.vtu`, or `.mesh`
-/// and `.msh`, get mixed up.
+/// and `.msh`, get mixed up. Only a binary STL file may start with anything.
 fn format_of<'e>(scanner: &Scanner<'_>, extension: &'e str) -> &'e str {
-    const SIGNATURES: [(&str, &str); 6] = [
-        ("# vtk DataFile", "vtk"),
-        ("<?xml", "vtu"),
-        ("<VTKFile", "vtu"),
-        ("MeshVersionFormatted", "mesh"),
-        ("$MeshFormat", "msh"),
-        ("OVM ", "ovm"),
-    ];
     let start = scanner.window().trim_ascii_start();
-    match SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature.as_bytes())) {
-        Some((_, format)) => format,
-        None if extension.is_empty() && Words::new(start).count().is_ok() => "hexex",
-        None => extension,
+    let signed = SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature.as_bytes()));
+    match (extension, signed) {
+        ("stl" | "stla" | "stlb", _) => "stl",
+        (_, Some((_, format))) => format,
+        ("", _) if Words::new(start).count().is_ok() => "hexex",
+        ("vts" | "vtr" | "vti" | "vtm" | "pvtu", _) => "vtu",
+        ("stp", _) => "step",
+        ("igs", _) => "iges",
+        ("brp", _) => "brep",
+        _ => extension,
     }
 }

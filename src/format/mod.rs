@@ -4,18 +4,25 @@
 
 mod abaqus;
 mod binary;
-mod cells;
+mod cad;
 mod contents;
+mod elements;
 mod error;
 mod foam;
+mod frames;
 mod gmsh;
 mod groups;
 mod hexex;
 mod input;
+mod labelled;
+mod linked;
 mod medit;
+mod mfem;
+mod notes;
 mod output;
 mod ovm;
 mod source;
+mod surface;
 mod text;
 mod vtk;
 mod write;

@@ -4,15 +4,18 @@
 
 use smallvec::SmallVec;
 
-use super::cells::{Cells, unsupported};
+use super::elements::{Elements, Kind, unsupported};
 use super::text::{Parsed, Scanner, Words};
-use super::{Input, ReadError};
+use super::{Contents, ReadError};
 
 type List = SmallVec<[u32; 6]>;
 
-/// The properties after the cells are not read.
-pub(super) fn read(scanner: &mut Scanner<'_>) -> Result<Input, ReadError> {
-    scanner.parse(|words| words.keyword("OVM").and_then(|()| words.keyword("ASCII")))?;
+/// The header, or its second word, may be missing.
+pub(super) fn read(scanner: &mut Scanner<'_>) -> Result<Contents, ReadError> {
+    if scanner.window().starts_with(b"OVMB") || scanner.skip_keyword("OVM")? && scanner.skip_keyword("BINARY")? {
+        return Err(ReadError::Unusable("OpenVolumeMesh's binary form is not read; save the mesh as text".into()));
+    }
+    scanner.skip_keyword("ASCII")?;
     let points = section(scanner, "Vertices", "vertex", |words| words.point())?;
     let edges: Vec<[u32; 2]> =
         section(scanner, "Edges", "edge", |words| words.array(|words| words.index("vertices", points.len())))?;
@@ -27,15 +30,19 @@ pub(super) fn read(scanner: &mut Scanner<'_>) -> Result<Input, ReadError> {
         }
         vertices
     };
-    let mut cells = Cells::default();
+    let mut elements = Elements::default();
     for (half_faces, cell) in polyhedra.iter().zip(0..) {
         let sides: SmallVec<[List; 6]> = half_faces.iter().take(7).map(|&half| vertices_of(half)).collect();
         let Some(corners) = corners(&sides) else {
             return Err(unsupported(cell, format!("another polyhedron, with {} faces", half_faces.len())));
         };
-        cells.add(cell, &corners, Some)?;
+        elements.add(if corners.len() == 8 { Kind::Hex } else { Kind::Tet }, cell, &corners, Some)?;
     }
-    cells.with_points(points)
+    if !scanner.at_end()? {
+        elements.warnings.push("the properties after the cells are passed over".into());
+    }
+    elements.points = points;
+    elements.finish()
 }
 
 fn section<T: Send>(

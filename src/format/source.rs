@@ -4,6 +4,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
+use super::binary::{Endian, Scalar};
+
 pub(super) type Source<'a> = Box<dyn Read + Send + 'a>;
 
 const FREE_EXPANSION: u64 = 32 << 20;
@@ -21,31 +23,41 @@ pub(super) fn check_expansion(packed: u64, unpacked: u64) -> io::Result<()> {
     )))
 }
 
-/// The content as 8-bit text, or as the binary data it is. Goes by the first bytes, not by the name.
+/// The content as UTF-8 or other 8-bit text, or as the binary data it is. Goes by the first bytes, not by the name.
 pub(super) fn decode(source: Source<'_>) -> io::Result<Source<'_>> {
     let (mut head, mut rest) = split_head(source)?;
     if head.starts_with(b"\x1f\x8b") {
         let packed = BufReader::new(Cursor::new(head).chain(rest)).take(u64::MAX);
         (head, rest) = split_head(Box::new(Gunzip { decoder: MultiGzDecoder::new(packed), unpacked: 0 }))?;
     }
-    // The length of the mark, the width of a code unit, and the place of its low byte.
-    let (mark, width, low) = match head[..] {
-        [0xef, 0xbb, 0xbf, ..] => (3, 1, 0),
-        [0xff, 0xfe, 0, 0] => (4, 4, 0),
-        [0, 0, 0xfe, 0xff] => (4, 4, 3),
-        [0xff, 0xfe, ..] => (2, 2, 0),
-        [0xfe, 0xff, ..] => (2, 2, 1),
-        [1..128, 0, 1..128, 0] => (0, 2, 0),
-        [0, 1..128, 0, 1..128] => (0, 2, 1),
-        _ => (0, 1, 0),
+    // The length of the mark, and the width and byte order of a code unit.
+    let (mark, width, endian) = match head[..] {
+        [0xef, 0xbb, 0xbf, ..] => (3, 1, Endian::Big),
+        [0xff, 0xfe, 0, 0, ..] => (4, 4, Endian::Little),
+        [0, 0, 0xfe, 0xff, ..] => (4, 4, Endian::Big),
+        [0xff, 0xfe, ..] => (2, 2, Endian::Little),
+        [0xfe, 0xff, ..] => (2, 2, Endian::Big),
+        [1..128, 0, 1..128, 0, ..] => (0, 2, Endian::Little),
+        [0, 1..128, 0, 1..128, ..] => (0, 2, Endian::Big),
+        _ => (0, 1, Endian::Big),
     };
-    let content = Cursor::new(head.split_off(mark)).chain(rest);
-    Ok(if width == 1 { Box::new(content) } else { Box::new(Narrow { wide: content, width, low }) })
+    // The header of a binary STL file may be text in any encoding.
+    let is_text = Scalar::Unsigned(width).decode(&head[mark..], endian).all(|unit| unit > 0.0);
+    if width == 1 || !is_text {
+        return Ok(Box::new(Cursor::new(head.split_off(if is_text { mark } else { 0 })).chain(rest)));
+    }
+    rest.read_to_end(&mut head)?;
+    let units = Scalar::Unsigned(width).decode(&head[mark..], endian);
+    let text: String = match width {
+        2 => char::decode_utf16(units.map(|unit| unit as u16)).map(|found| found.unwrap_or('?')).collect(),
+        _ => units.map(|unit| char::from_u32(unit as u32).unwrap_or('?')).collect(),
+    };
+    Ok(Box::new(Cursor::new(text)))
 }
 
 fn split_head(mut source: Source<'_>) -> io::Result<(Vec<u8>, Source<'_>)> {
     let mut head = Vec::new();
-    source.by_ref().take(4).read_to_end(&mut head)?;
+    source.by_ref().take(256).read_to_end(&mut head)?;
     Ok((head, source))
 }
 
@@ -62,24 +74,5 @@ impl<R: BufRead> Read for Gunzip<R> {
         self.unpacked += length as u64;
         check_expansion(u64::MAX - self.decoder.get_ref().limit(), self.unpacked)?;
         Ok(length)
-    }
-}
-
-/// UTF-16 or UTF-32 as ASCII. Other characters belong in titles and comments only, and become `?`.
-struct Narrow<R> {
-    wide: R,
-    width: usize,
-    low: usize,
-}
-
-impl<R: Read> Read for Narrow<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut units = Vec::new();
-        self.wide.by_ref().take((buffer.len() * self.width) as u64).read_to_end(&mut units)?;
-        for (byte, unit) in buffer.iter_mut().zip(units.chunks_exact(self.width)) {
-            let is_ascii = unit.iter().enumerate().all(|(i, &b)| if i == self.low { b.is_ascii() } else { b == 0 });
-            *byte = if is_ascii { unit[self.low] } else { b'?' };
-        }
-        Ok(units.len() / self.width)
     }
 }

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::labelled::Labelled;
 use super::output::{check_folder, is_stream};
-use super::vtk::{self, Grid};
+use super::vtk::{self, Unstructured};
 use super::{Outputs, Picture, StructuredBlock, WriteError, abaqus, extension, foam, gmsh, hexex, medit};
 use crate::mesh::{HexMesh, Labels, MidNodes, Parametrization};
 
@@ -17,16 +18,18 @@ fn unknown_format(path: &Path, expected: &'static str) -> WriteError {
     WriteError::UnknownFormat { path: path.into(), expected }
 }
 
+type Warnings = Vec<String>;
+
 enum HexFormat {
-    File(fn(&mut dyn Write, &HexMesh) -> io::Result<()>),
+    File(fn(&mut dyn Write, &Labelled<'_>, &mut Warnings) -> io::Result<()>),
     /// OpenFOAM's files go into folders, which are made where they are missing.
-    Folder(fn(&mut Outputs, &Path, &HexMesh) -> Result<(), WriteError>),
+    Folder(fn(&mut Outputs, &Path, &Labelled<'_>, &mut Warnings) -> Result<(), WriteError>),
 }
 
 fn hex_format(path: &Path) -> Result<HexFormat, WriteError> {
     Ok(match format_of(path, "vtk").as_str() {
-        "vtk" => HexFormat::File(|out, mesh| Grid::of_hexes(mesh).write_legacy(out)),
-        "vtu" => HexFormat::File(|out, mesh| Grid::of_hexes(mesh).write_xml(out)),
+        "vtk" => HexFormat::File(|out, mesh, warnings| Unstructured::of_hexes(mesh, warnings).write_legacy(out)),
+        "vtu" => HexFormat::File(|out, mesh, warnings| Unstructured::of_hexes(mesh, warnings).write_xml(out)),
         "mesh" => HexFormat::File(medit::write),
         "msh" => HexFormat::File(gmsh::write),
         "inp" => HexFormat::File(abaqus::write),
@@ -47,12 +50,7 @@ pub fn check_hex_format(path: &Path) -> Result<(), WriteError> {
 impl Outputs {
     /// Stages a hex mesh; see [`write_hexes`].
     pub fn write_hexes(&mut self, path: &Path, mesh: &HexMesh) -> Result<(), WriteError> {
-        let format = hex_format(path)?;
-        check_indices(mesh).map_err(|source| WriteError::Io { path: path.into(), source })?;
-        match format {
-            HexFormat::File(write) => self.write_file(path, |out| write(out, mesh)),
-            HexFormat::Folder(write) => write(self, path, mesh),
-        }
+        self.write_labelled(path, mesh, &Labels::default(), None).map(drop)
     }
 
     /// Stages a hex mesh with its labels; see [`write_labelled`].
@@ -63,9 +61,14 @@ impl Outputs {
         labels: &Labels,
         mid_nodes: Option<&MidNodes>,
     ) -> Result<Vec<String>, WriteError> {
-        self.write_hexes(path, mesh)?;
-        let is_lossy = !labels.is_empty() || mid_nodes.is_some();
-        Ok(Vec::from_iter(is_lossy.then(|| "labels and middle nodes are not written".into())))
+        let (format, mut warnings) = (hex_format(path)?, Vec::new());
+        let mesh =
+            Labelled::new(mesh, labels, mid_nodes).map_err(|source| WriteError::Io { path: path.into(), source })?;
+        match format {
+            HexFormat::File(write) => self.write_file(path, |out| write(out, &mesh, &mut warnings))?,
+            HexFormat::Folder(write) => write(self, path, &mesh, &mut warnings)?,
+        }
+        Ok(warnings)
     }
 
     /// Stages a `.hexex` file.
@@ -79,8 +82,8 @@ impl Outputs {
     /// Stages a picture as `.vtk` or `.vtu`.
     pub fn write_picture(&mut self, path: &Path, picture: &Picture) -> Result<(), WriteError> {
         match format_of(path, "vtk").as_str() {
-            "vtk" => self.write_file(path, |out| Grid::of_picture(picture)?.write_legacy(out)),
-            "vtu" => self.write_file(path, |out| Grid::of_picture(picture)?.write_xml(out)),
+            "vtk" => self.write_file(path, |out| Unstructured::of_picture(picture)?.write_legacy(out)),
+            "vtu" => self.write_file(path, |out| Unstructured::of_picture(picture)?.write_xml(out)),
             _ => Err(unknown_format(path, ".vtk or .vtu")),
         }
     }
@@ -98,17 +101,6 @@ impl Outputs {
         }
         self.write_file(path, |out| vtk::write_multiblock(out, &files))
     }
-}
-
-fn check_indices(mesh: &HexMesh) -> io::Result<()> {
-    let quads = mesh.boundary.iter().flat_map(|(quad, _)| quad);
-    if let Some(vertex) = mesh.hexes.iter().flatten().chain(quads).find(|&&v| v as usize >= mesh.points.len()) {
-        return Err(io::Error::other(format!("the mesh uses vertex {vertex}, but has {} points", mesh.points.len())));
-    }
-    if ![0, mesh.hexes.len()].contains(&mesh.blocks.len()) {
-        return Err(io::Error::other(format!("{} hexes have {} block numbers", mesh.hexes.len(), mesh.blocks.len())));
-    }
-    Ok(())
 }
 
 fn write_alone<T>(stage: impl FnOnce(&mut Outputs) -> Result<T, WriteError>) -> Result<T, WriteError> {

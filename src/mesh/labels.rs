@@ -4,7 +4,8 @@
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Labels {
-    /// Materials and other sets of cells, as ascending indices of hexes or tets.
+    /// Materials and other sets of cells, as ascending indices of hexes or tets. On a triangle mesh, a
+    /// group of all the triangles names the solid.
     pub volumes: Vec<Group<u32>>,
     /// Sets of faces, on the boundary or inside. An inner face is listed once, and its turn tells the side meant.
     pub surfaces: Vec<Group<Face>>,

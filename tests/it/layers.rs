@@ -110,7 +110,6 @@ fn imports_follow_the_table_in_the_architecture_page() {
 
 /// A folder's `mod.rs` may hold what its files share.
 #[test]
-#[ignore = "format/input.rs still pairs with its readers"]
 fn no_two_files_import_each_other() {
     let imports = imports();
     let pairs = imports.iter().flat_map(|(a, used)| used.iter().map(move |b| (a, b)));

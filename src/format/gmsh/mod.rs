@@ -1,12 +1,9 @@
-//! Gmsh's `.msh`. Its hexes and tets have VTK's corner order.
+//! Gmsh's `.msh`. Its elements start with their corners, in VTK's order.
 
 mod read;
+mod records;
+mod types;
 mod write;
 
 pub(super) use read::read;
 pub(super) use write::write;
-
-/// Element types.
-const QUAD: u64 = 3;
-const TET: u64 = 4;
-const HEXAHEDRON: u64 = 5;

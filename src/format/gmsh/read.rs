@@ -1,213 +1,205 @@
-//! Reads versions 2 and 4.1, as text or binary.
+//! Reads versions 2 and 4.1, as text or binary. Physical groups are labels; elementary entities are not.
+
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use super::{HEXAHEDRON, TET};
-use crate::format::binary::{Endian, Scalar};
-use crate::format::cells::{Cells, unsupported};
-use crate::format::text::{MAX_COUNT, Scanner, Wanted};
-use crate::format::{Input, ReadError};
+use super::records::{Record, Records};
+use super::types::kind_of;
+use crate::format::elements::Elements;
+use crate::format::text::{MAX_COUNT, Scanner, name};
+use crate::format::{Contents, Periodic, ReadError};
 
-const INT: Scalar = Scalar::Signed(4);
+/// An element is stored once for each of its groups.
+const MAX_GROUPS_OF_AN_ENTITY: usize = 256;
 
-/// A few whole numbers, such as an element's tag and its nodes.
-type Record = SmallVec<[u64; 16]>;
-
-pub fn read(scanner: &mut Scanner<'_>) -> Result<Input, ReadError> {
-    let mut reader = Reader::new(scanner)?;
-    while let Some(section) = reader.next_section()? {
-        let end = match (section.as_str(), reader.is_version_2) {
-            ("Nodes", true) => reader.nodes_2(false).map(|()| "$EndNodes"),
-            ("ParametricNodes", true) => reader.nodes_2(true).map(|()| "$EndParametricNodes"),
-            ("Elements", true) => reader.elements_2().map(|()| "$EndElements"),
-            ("Nodes", false) => reader.blocks(Reader::node_block).map(|()| "$EndNodes"),
-            ("Elements", false) => reader.blocks(Reader::element_block).map(|()| "$EndElements"),
+pub fn read(scanner: &mut Scanner<'_>) -> Result<Contents, ReadError> {
+    let (elements, index_of_tag, groups_of) = Default::default();
+    let mut reader = Reader { records: Records::new(scanner)?, elements, index_of_tag, groups_of, has_groups: false };
+    while let Some(section) = reader.records.next_section()? {
+        let end = format!("$End{section}");
+        match (section.as_str(), reader.records.is_version_2) {
+            // A view that is appended to a file brings a header and a copy of the mesh.
+            ("MeshFormat", _) => reader.records.read_format().map(|()| reader.elements.may_repeat = true),
+            ("PhysicalNames", _) => reader.physical_names(),
+            ("Nodes" | "ParametricNodes", true) => reader.nodes_2(section != "Nodes"),
+            ("Elements", true) => reader.elements_2(),
+            ("Entities" | "PartitionedEntities", false) => reader.entities(section != "Entities"),
+            ("Nodes", false) => reader.blocks(Reader::node_block),
+            ("Elements", false) => reader.blocks(Reader::element_block),
+            ("Periodic", _) => reader.periodic(),
             _ => {
-                reader.scanner.skip_past(&format!("$End{section}"))?;
+                reader.records.scanner.skip_past(&end)?;
                 continue;
             }
         }?;
-        reader.scanner.parse(|words| words.keyword(end))?;
+        if !reader.records.scanner.skip_keyword(&end)? {
+            reader.records.scanner.parse(|words| words.refuse("the end of the section (is its count too low?)"))?
+        }
     }
-    reader.cells.with_points(reader.points)
-}
-
-/// The number of nodes of an element that can be used or passed over: a hex, a tet, or a point, line or surface.
-fn node_count(element: u64, element_type: u64) -> Result<usize, ReadError> {
-    Ok(match element_type {
-        15 => 1,
-        1 => 2,
-        2 | 8 => 3,
-        3 | TET | 26 => 4,
-        27 => 5,
-        9 | 28 => 6,
-        HEXAHEDRON | 16 => 8,
-        10 | 20 => 9,
-        21 => 10,
-        36 => 16,
-        6 => return Err(unsupported(element, "a prism")),
-        7 => return Err(unsupported(element, "a pyramid")),
-        _ => return Err(unsupported(element, format!("of Gmsh's type {element_type}"))),
-    })
+    if reader.has_groups && !reader.elements.has_cells() {
+        let advice = "the file holds no hexahedra and no tets. Gmsh saves only the elements of physical groups, so \
+            add a Physical Volume or set Mesh.SaveAll = 1; a two-dimensional mesh must be extruded first";
+        return Err(ReadError::Unusable(advice.into()));
+    }
+    reader.elements.finish()
 }
 
 struct Reader<'s, 'a> {
-    scanner: &'s mut Scanner<'a>,
-    is_version_2: bool,
-    /// None for text.
-    endian: Option<Endian>,
-    /// The binary type of counts and tags.
-    size: Scalar,
-    points: Vec<[f64; 3]>,
+    records: Records<'s, 'a>,
+    elements: Elements,
     index_of_tag: FxHashMap<u64, u32>,
-    cells: Cells,
+    /// The physical tags of each entity of version 4, by its dimension and tag.
+    groups_of: FxHashMap<(u64, u64), Record>,
+    has_groups: bool,
 }
 
-impl<'s, 'a> Reader<'s, 'a> {
-    fn new(scanner: &'s mut Scanner<'a>) -> Result<Self, ReadError> {
-        scanner.skip_past("$MeshFormat")?;
-        let (is_version_2, is_binary, size) = scanner.parse(|words| {
-            let is_version_2 = words.word_as(Wanted::Other("version 2.2 or 4.1"), |version| {
-                (version.starts_with(b"2") || version == b"4.1").then(|| version != b"4.1")
+impl Reader<'_, '_> {
+    fn physical_names(&mut self) -> Result<(), ReadError> {
+        for _ in 0..self.records.text_count()? {
+            let (key, text) = self.records.scanner.parse(|words| {
+                let key = (words.count()?, words.signed()?.unsigned_abs() as i32);
+                let line = words.rest_of_line()?.rest().trim_ascii();
+                Ok((key, name(line.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(line))))
             })?;
-            let (is_binary, size) = (words.integer()? == 1, words.integer()?);
-            words.rest_of_line()?;
-            Ok((is_version_2, is_binary, if is_version_2 { INT } else { Scalar::Unsigned(size.clamp(4, 8) as usize) }))
-        })?;
-        // A binary file shows its byte order by the number 1.
-        let one = is_binary.then(|| scanner.bytes("$MeshFormat", 4)).transpose()?;
-        let endian = one.map(|one| if one[0] == 1 { Endian::Little } else { Endian::Big });
-        scanner.parse(|words| words.keyword("$EndMeshFormat"))?;
-        let (points, index_of_tag, cells) = Default::default();
-        Ok(Self { scanner, is_version_2, endian, size, points, index_of_tag, cells })
-    }
-
-    /// The name of the next section. As in Gmsh, text between sections is a comment.
-    fn next_section(&mut self) -> Result<Option<String>, ReadError> {
-        while !self.scanner.at_end()? {
-            let name = self.scanner.parse(|words| {
-                let name = words.word()?.strip_prefix(b"$").map(|name| String::from_utf8_lossy(name).into_owned());
-                words.rest_of_line().map(|_| name)
-            })?;
-            if name.is_some() {
-                return Ok(name);
-            }
-        }
-        Ok(None)
-    }
-
-    /// Tags of entities may be negative. They are not used, so their sign is dropped.
-    fn integers(&mut self, count: usize, scalar: Scalar) -> Result<Record, ReadError> {
-        match self.endian {
-            Some(endian) => {
-                let bytes = self.scanner.bytes("a record", count.saturating_mul(scalar.size()))?;
-                Ok(scalar.decode(&bytes, endian).map(|value| value.abs() as u64).collect())
-            }
-            None => self.scanner.parse(|words| (0..count).map(|_| words.magnitude()).collect()),
-        }
-    }
-
-    fn doubles(&mut self, count: usize) -> Result<SmallVec<[f64; 3]>, ReadError> {
-        match self.endian {
-            Some(endian) => Ok(Scalar::Double.decode(&self.scanner.bytes("a node", 8 * count)?, endian).collect()),
-            None => self.scanner.parse(|words| (0..count).map(|_| words.number()).collect()),
-        }
-    }
-
-    fn point(&mut self) -> Result<(), ReadError> {
-        let point = self.doubles(3)?;
-        self.points.push([point[0], point[1], point[2]]);
-        Ok(())
-    }
-
-    /// Tags come in the order of their points.
-    fn node_tag(&mut self) -> Result<(), ReadError> {
-        let (tag, index) = (self.integers(1, self.size)?[0], self.index_of_tag.len());
-        if index == MAX_COUNT {
-            return Err(ReadError::content("$Nodes", format!("there are more than {MAX_COUNT}")));
-        }
-        match self.index_of_tag.insert(tag, index as u32) {
-            None => Ok(()),
-            Some(_) => Err(ReadError::content(format!("node {tag}"), "two nodes have this number")),
-        }
-    }
-
-    fn add(&mut self, element: u64, element_type: u64, nodes: &[u64]) -> Result<(), ReadError> {
-        if matches!(element_type, TET | HEXAHEDRON) {
-            self.cells.add(element, nodes, |tag| self.index_of_tag.get(&tag).copied())?;
+            self.elements.names.extend((!text.is_empty()).then_some((key, text)));
         }
         Ok(())
     }
 
-    /// In version 2 a section's count is text, also in a binary file.
-    fn count_2(&mut self) -> Result<usize, ReadError> {
-        self.scanner.parse(|words| words.count().and_then(|count| words.rest_of_line().map(|_| count)))
+    /// Reads the coordinates of a node, and passes over `more` numbers.
+    fn node(&mut self, tag: u64, more: u64) -> Result<(), ReadError> {
+        let numbers = self.records.doubles(3 + more)?;
+        let (point, points) = ([numbers[0], numbers[1], numbers[2]], &mut self.elements.points);
+        match self.index_of_tag.entry(tag) {
+            Entry::Occupied(earlier) if points[*earlier.get() as usize] == point => {}
+            Entry::Occupied(_) => return Err(ReadError::content(format!("node {tag}"), "two nodes have this number")),
+            Entry::Vacant(_) if points.len() == MAX_COUNT => {
+                return Err(ReadError::content("$Nodes", format!("there are more than {MAX_COUNT}")));
+            }
+            Entry::Vacant(entry) => {
+                entry.insert(points.len() as u32);
+                points.push(point);
+                self.elements.numbering.nodes.push(tag);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the nodes of an element.
+    fn element(&mut self, number: u64, element_type: u64, groups: &[u64]) -> Result<(), ReadError> {
+        let (kind, count) = kind_of(number, element_type)?;
+        let nodes = self.records.sizes(count as u64)?;
+        let element = self.elements.add(kind, number, &nodes, |tag| self.index_of_tag.get(&tag).copied())?;
+        for &group in groups.iter().filter(|&&group| group != 0) {
+            self.elements.tag(element, Some(group as i32));
+            self.has_groups = true;
+        }
+        Ok(())
     }
 
     /// A parametric node goes on with its entity's dimension and tag, and its place on that curve or surface.
     fn nodes_2(&mut self, is_parametric: bool) -> Result<(), ReadError> {
-        for _ in 0..self.count_2()? {
-            self.node_tag()?;
-            self.point()?;
-            if is_parametric && let dimension @ (1 | 2) = self.integers(2, INT)?[0] {
-                self.doubles(dimension as usize)?;
+        for _ in 0..self.records.text_count()? {
+            self.records.size().and_then(|tag| self.node(tag, 0))?;
+            if is_parametric && let dimension @ (1 | 2) = self.records.ints(2)?[0] {
+                self.records.doubles(dimension)?;
             }
         }
         Ok(())
     }
 
-    /// A text row gives its own type and number of tags. Binary rows come in runs that share them.
+    /// A text row gives its own type and number of tags. Binary rows come in runs that share them. The first tag is
+    /// the physical group, and an element of several groups is repeated for each.
     fn elements_2(&mut self) -> Result<(), ReadError> {
+        self.elements.may_repeat = true;
         let (mut element_type, mut tags, mut left_in_run) = (0, 0, 0);
-        let mut last = Record::new();
-        for _ in 0..self.count_2()? {
-            while self.endian.is_some() && left_in_run == 0 {
-                let header = self.integers(3, INT)?;
+        for _ in 0..self.records.text_count()? {
+            while self.records.endian.is_some() && left_in_run == 0 {
+                let header = self.records.ints(3)?;
                 (element_type, left_in_run, tags) = (header[0], header[1], header[2]);
             }
-            let element = self.integers(1, INT)?[0];
-            if self.endian.is_some() {
+            let number = self.records.size()?;
+            if self.records.endian.is_some() {
                 left_in_run -= 1;
             } else {
-                let header = self.integers(2, INT)?;
+                let header = self.records.ints(2)?;
                 (element_type, tags) = (header[0], header[1]);
             }
-            self.integers(tags as usize, INT)?;
-            // An element in several physical groups is repeated for each.
-            let nodes = self.integers(node_count(element, element_type)?, INT)?;
-            if nodes != last {
-                self.add(element, element_type, &nodes)?;
+            let tags = self.records.ints(tags)?;
+            self.element(number, element_type, &tags[..tags.len().min(1)])?;
+        }
+        Ok(())
+    }
+
+    fn entities(&mut self, is_partitioned: bool) -> Result<(), ReadError> {
+        if is_partitioned {
+            let ghosts = self.records.sizes(2)?[1];
+            self.records.ints(ghosts.saturating_mul(2))?;
+        }
+        for (count, dimension) in self.records.sizes(4)?.into_iter().zip(0..) {
+            for _ in 0..count {
+                let tag = self.records.ints(1)?[0];
+                // The border between two partitions inherits the groups of the entity that it cuts.
+                let is_border = is_partitioned && self.records.ints(2)?[0] != dimension;
+                if is_partitioned {
+                    self.records.list()?;
+                }
+                self.records.skip_bounds(if dimension == 0 { 3 } else { 6 })?;
+                let groups = self.records.list()?;
+                if groups.len() > MAX_GROUPS_OF_AN_ENTITY {
+                    let problem = format!("it is in more than {MAX_GROUPS_OF_AN_ENTITY} physical groups");
+                    return Err(ReadError::content(format!("entity {tag}"), problem));
+                }
+                self.groups_of.extend((!is_border).then_some(((dimension, tag), groups)));
+                if dimension > 0 {
+                    self.records.list()?;
+                }
             }
-            last = if matches!(element_type, TET | HEXAHEDRON) { nodes } else { Record::new() };
         }
         Ok(())
     }
 
     /// In version 4 a section is a list of blocks, each with three numbers and a count at its head.
     fn blocks(&mut self, block: fn(&mut Self, &[u64], u64) -> Result<(), ReadError>) -> Result<(), ReadError> {
-        for _ in 0..self.integers(4, self.size)?[0] {
-            let (header, count) = (self.integers(3, INT)?, self.integers(1, self.size)?[0]);
+        for _ in 0..self.records.sizes(4)?[0] {
+            let (header, count) = (self.records.ints(3)?, self.records.size()?);
             block(self, &header, count)?;
         }
         Ok(())
     }
 
     fn node_block(&mut self, header: &[u64], count: u64) -> Result<(), ReadError> {
-        let (dimension, is_parametric) = (header[0].min(3) as usize, header[2] != 0);
-        (0..count).try_for_each(|_| self.node_tag())?;
-        (0..count).try_for_each(|_| {
-            self.point().and_then(|()| self.doubles(if is_parametric { dimension } else { 0 }).map(drop))
-        })
+        let parameters = if header[2] != 0 { header[0].min(3) } else { 0 };
+        let tags = (0..count).map(|_| self.records.size()).collect::<Result<Vec<_>, _>>()?;
+        tags.into_iter().try_for_each(|tag| self.node(tag, parameters))
     }
 
     fn element_block(&mut self, header: &[u64], count: u64) -> Result<(), ReadError> {
-        let element_type = header[2];
-        for _ in 0..count {
-            let element = self.integers(1, self.size)?[0];
-            let nodes = self.integers(node_count(element, element_type)?, self.size)?;
-            self.add(element, element_type, &nodes)?;
+        let groups = self.groups_of.get(&(header[0], header[1])).cloned().unwrap_or_default();
+        (0..count).try_for_each(|_| self.records.size().and_then(|number| self.element(number, header[2], &groups)))
+    }
+
+    /// In version 2 this section is text also in a binary file, and a word announces a link's transform.
+    fn periodic(&mut self) -> Result<(), ReadError> {
+        let (records, index_of_tag) = (&mut self.records, &self.index_of_tag);
+        let endian = records.endian;
+        records.endian = endian.filter(|_| !records.is_version_2);
+        for _ in 0..records.size()? {
+            let dimension = records.ints(3)?[0] as u8;
+            let entries = match records.is_version_2 {
+                true => 16 * u64::from(records.scanner.skip_keyword("Affine")?),
+                false => records.size()?,
+            };
+            let transform = records.doubles(entries)?.as_chunks().0.first_chunk().copied();
+            let mut pairs = Vec::new();
+            for _ in 0..records.size()? {
+                let tags = records.sizes(2)?;
+                pairs.extend(index_of_tag.get(&tags[0]).zip(index_of_tag.get(&tags[1])).map(|(&a, &b)| [a, b]));
+            }
+            self.elements.periodic.push(Periodic { dimension, pairs, transform });
         }
+        records.endian = endian;
         Ok(())
     }
 }

@@ -4,8 +4,9 @@ mod memo;
 mod number;
 mod printer;
 mod scanner;
+mod window;
 mod words;
 
 pub(super) use printer::{Printer, print_rows};
 pub(super) use scanner::Scanner;
-pub(super) use words::{MAX_COUNT, Parsed, Wanted, Words};
+pub(super) use words::{MAX_COUNT, Parsed, Wanted, Words, name};

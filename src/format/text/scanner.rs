@@ -2,16 +2,14 @@
 
 use std::io::{self, Read};
 
-use rayon::prelude::*;
-
+use super::window::parse_window;
 use super::{Parsed, Wanted, Words};
 use crate::format::ReadError;
+use crate::format::binary::{Endian, Scalar};
 use crate::format::source::Source;
 
 /// Bytes held at a time, and so the longest row.
 const WINDOW: usize = 1 << 20;
-/// Bytes that one task parses.
-const PIECE: usize = 1 << 16;
 /// Fewer rows than this are not worth waking other threads for.
 const FEW_ROWS: usize = 1 << 12;
 
@@ -24,6 +22,8 @@ pub struct Scanner<'a> {
     exhausted: bool,
     /// Line breaks before `buffer`.
     lines: u64,
+    /// Bytes before `buffer`.
+    passed: usize,
 }
 
 /// The row of a table that is being read, for messages.
@@ -31,7 +31,8 @@ type Place<'a> = Option<(&'a str, usize)>;
 
 impl<'a> Scanner<'a> {
     pub fn new(source: Source<'a>) -> io::Result<Self> {
-        let mut scanner = Self { source, buffer: Vec::with_capacity(WINDOW + 1), start: 0, exhausted: false, lines: 0 };
+        let mut scanner =
+            Self { source, buffer: Vec::with_capacity(WINDOW + 1), start: 0, exhausted: false, lines: 0, passed: 0 };
         scanner.refill()?;
         Ok(scanner)
     }
@@ -41,12 +42,18 @@ impl<'a> Scanner<'a> {
         &self.buffer[self.start..]
     }
 
+    /// How many bytes have been consumed.
+    pub fn position(&self) -> usize {
+        self.passed + self.start
+    }
+
     /// Moves the window on. False if it is full, or the file has ended.
-    fn refill(&mut self) -> io::Result<bool> {
+    pub fn refill(&mut self) -> io::Result<bool> {
         if self.exhausted || self.window().len() == WINDOW {
             return Ok(false);
         }
         self.lines = self.line_at(self.start) - 1;
+        self.passed += self.start;
         self.buffer.drain(..self.start);
         self.start = 0;
         let room = WINDOW - self.buffer.len();
@@ -85,6 +92,17 @@ impl<'a> Scanner<'a> {
             return Ok(None);
         }
         self.parse(|words| Ok(Some(String::from_utf8_lossy(words.word()?).to_ascii_lowercase())))
+    }
+
+    /// Passes over this word, in upper or lower case, if it comes next.
+    pub fn skip_keyword(&mut self, keyword: &str) -> Result<bool, ReadError> {
+        let is_next = |mut words: Words<'_>| words.peek().map(|word| word.eq_ignore_ascii_case(keyword.as_bytes()));
+        Ok(self.peek(is_next)? == Some(true) && self.next_keyword()?.is_some())
+    }
+
+    /// Passes over this word, which must come next.
+    pub fn expect(&mut self, keyword: &'static str) -> Result<(), ReadError> {
+        self.parse(|words| words.keyword(keyword))
     }
 
     /// Consumes what `parse` takes. It is run again with more text if it fails.
@@ -182,6 +200,40 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// One binary number.
+    pub fn scalar(&mut self, part: &str, scalar: Scalar, endian: Endian) -> Result<f64, ReadError> {
+        let first = |bytes: &[u8]| scalar.decode(bytes, endian).next().unwrap_or_default();
+        if self.window().len() <= scalar.size() {
+            return Ok(first(&self.bytes(part, scalar.size())?));
+        }
+        let value = first(self.window());
+        self.start += scalar.size();
+        Ok(value)
+    }
+
+    /// Hands each line that is left to `take`, with the first byte of its ending. `take` returns what is wrong with it.
+    pub fn lines(&mut self, mut take: impl FnMut(&[u8]) -> Result<(), String>) -> Result<(), ReadError> {
+        while !(self.exhausted && self.window().is_empty()) {
+            match memchr::memchr2(b'\n', b'\r', self.window()) {
+                Some(end) => {
+                    take(&self.window()[..=end]).map_err(|problem| self.error(problem))?;
+                    self.start += end + 1;
+                }
+                None if self.refill()? => {}
+                None => return Err(self.error(format!("the line is longer than {} MiB", WINDOW >> 20))),
+            }
+        }
+        Ok(())
+    }
+
+    /// All that is left.
+    pub fn rest(&mut self) -> io::Result<Vec<u8>> {
+        let mut bytes = self.window().to_vec();
+        bytes.truncate(bytes.len().saturating_sub(usize::from(self.exhausted)));
+        self.start = self.buffer.len();
+        self.source.read_to_end(&mut bytes).map(|_| bytes)
+    }
+
     /// Passes over text or binary data up to and including `mark`.
     pub fn skip_past(&mut self, mark: &str) -> Result<(), ReadError> {
         loop {
@@ -196,52 +248,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Copies out all that is left. Reading to the end is also what verifies the checksum of a gzip file.
-    pub fn drain(&mut self, to: &mut impl io::Write) -> io::Result<()> {
-        to.write_all(self.window())?;
-        self.start = self.buffer.len();
-        io::copy(&mut self.source, to).map(drop)
+    /// Reading to the end is what verifies the checksum of a gzip file.
+    pub fn finish(mut self) -> io::Result<()> {
+        io::copy(&mut self.source, &mut io::sink()).map(drop)
     }
-}
-
-/// Up to `limit` rows from the start of `text`, and their length in bytes. Pieces are cut at line breaks and parsed
-/// side by side, on the guess that a row starts there. A piece counts if the one before it was parsed to its end.
-fn parse_window<T: Send>(
-    text: &[u8],
-    mut limit: usize,
-    row: &(impl Fn(&mut Words<'_>) -> Parsed<T> + Sync),
-) -> (Vec<Vec<T>>, usize) {
-    let (mut pieces, mut rest) = (Vec::new(), text);
-    while !rest.is_empty() {
-        let line_end = rest.get(PIECE..).and_then(|tail| memchr::memchr(b'\n', tail));
-        let piece;
-        (piece, rest) = rest.split_at(line_end.map_or(rest.len(), |end| PIECE + end + 1));
-        pieces.push(piece);
-    }
-    let parsed: Vec<_> = pieces.par_iter().map(|piece| parse_piece(piece, limit, row)).collect();
-
-    let (mut batches, mut total) = (Vec::new(), 0);
-    for (piece, guess) in pieces.into_iter().zip(parsed) {
-        let (batch, length) = if guess.0.len() > limit { parse_piece(piece, limit, row) } else { guess };
-        limit -= batch.len();
-        total += length;
-        batches.push(batch);
-        if limit == 0 || !piece[length..].trim_ascii().is_empty() {
-            break;
-        }
-        total += piece.len() - length;
-    }
-    (batches, total)
-}
-
-fn parse_piece<T>(piece: &[u8], limit: usize, row: &impl Fn(&mut Words<'_>) -> Parsed<T>) -> (Vec<T>, usize) {
-    let (mut rows, mut length) = (Vec::new(), 0);
-    let mut words = Words::new(piece);
-    while rows.len() < limit
-        && let Ok(parsed) = row(&mut words)
-    {
-        rows.push(parsed);
-        length = piece.len() - words.rest().len();
-    }
-    (rows, length)
 }

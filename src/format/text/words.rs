@@ -31,6 +31,12 @@ fn is_blank(byte: u8) -> bool {
     (1..=b' ').contains(&byte)
 }
 
+/// A name without the blanks round it. Bytes that are not UTF-8 are taken for Latin-1.
+pub fn name(bytes: &[u8]) -> String {
+    let bytes = bytes.trim_ascii();
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), String::from)
+}
+
 impl<'a> Words<'a> {
     pub fn new(text: &'a [u8]) -> Self {
         Self { rest: text }
@@ -130,11 +136,10 @@ impl<'a> Words<'a> {
         self.integer_below(u64::MAX, Wanted::Integer)
     }
 
-    /// A whole number without its sign.
-    pub fn magnitude(&mut self) -> Parsed<u64> {
-        self.integer().or_else(|wanted| {
-            self.word_as(wanted, |word| str::from_utf8(word).ok()?.parse().ok()).map(i64::unsigned_abs)
-        })
+    /// A whole number of either sign.
+    pub fn signed(&mut self) -> Parsed<i64> {
+        let positive = self.integer_below(i64::MAX as u64, Wanted::Other("a whole number")).map(|value| value as i64);
+        positive.or_else(|wanted| self.word_as(wanted, |word| str::from_utf8(word).ok()?.parse().ok()))
     }
 
     pub fn count(&mut self) -> Parsed<usize> {
@@ -178,6 +183,11 @@ impl<'a> Words<'a> {
             *value = each(self)?;
         }
         Ok(values)
+    }
+
+    /// As `complaint`, where the text is one line.
+    pub fn complaint_in_line(mut self, wanted: Wanted) -> String {
+        if self.peek().is_none() { format!("expected {wanted}, but the line ends") } else { self.complaint(wanted) }
     }
 
     /// Tells a user what is wrong with the word at which parsing stopped.

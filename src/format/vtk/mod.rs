@@ -1,16 +1,23 @@
-//! VTK's formats: legacy `.vtk`, XML `.vtu`, and `.vtm` with its `.vts` pieces.
+//! VTK's formats: legacy `.vtk`, and the XML ones.
 //!
 //! `vtkio` writes the XML ones. Reading is done here, because `vtkio` knows neither raw appended data nor some
 //! legacy layouts, and trusts the sizes in a file's headers.
 
 mod arrays;
-mod grid;
+mod cells;
+mod document;
+mod frames;
+mod lattice;
 mod legacy;
+mod legacy_arrays;
 mod payload;
+mod write;
 mod xml;
 
-pub(super) use grid::Grid;
-pub use grid::{Picture, StructuredBlock};
-pub(super) use grid::{write_multiblock, write_structured};
+pub(super) use arrays::Purpose;
+pub(super) use cells::mesh;
+pub(super) use frames::frames;
 pub(super) use legacy::read as read_legacy;
+pub use write::{Picture, StructuredBlock};
+pub(super) use write::{Unstructured, write_multiblock, write_structured};
 pub(super) use xml::read as read_xml;

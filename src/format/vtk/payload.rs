@@ -1,4 +1,4 @@
-//! The binary data of one array of a `.vtu` file: a header of sizes, and then the bytes, perhaps in compressed
+//! The binary data of one array of an XML file: a header of sizes, and then the bytes, perhaps in compressed
 //! blocks. Both are raw or in base64.
 
 use std::io::{self, Read};
@@ -18,7 +18,7 @@ pub enum Compressor {
 
 /// How all the arrays of a file are stored.
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct Packing {
     pub endian: Endian,
     pub header: Scalar,
     pub compressor: Option<Compressor>,
@@ -40,12 +40,12 @@ impl<'a> Payload<'a> {
         Self { rest: text, spare: is_base64.then(Vec::new) }
     }
 
-    pub fn unpack(mut self, layout: Layout) -> io::Result<Vec<u8>> {
-        let first = self.sizes(1, layout)?[0];
-        let Some(compressor) = layout.compressor else { return self.take(first) };
-        let [full, last] = self.sizes(2, layout)?[..] else { return Err(cut_short()) };
+    pub fn unpack(mut self, packing: Packing) -> io::Result<Vec<u8>> {
+        let first = self.sizes(1, packing)?[0];
+        let Some(compressor) = packing.compressor else { return self.take(first) };
+        let [full, last] = self.sizes(2, packing)?[..] else { return Err(cut_short()) };
         let (mut bytes, mut packed) = (Vec::new(), 0);
-        for (i, size) in self.sizes(first, layout)?.into_iter().enumerate() {
+        for (i, size) in self.sizes(first, packing)?.into_iter().enumerate() {
             let block = self.take(size)?;
             let length = if i + 1 == first && last > 0 { last } else { full };
             packed += size as u64;
@@ -58,9 +58,9 @@ impl<'a> Payload<'a> {
         Ok(bytes)
     }
 
-    fn sizes(&mut self, count: usize, layout: Layout) -> io::Result<Vec<usize>> {
-        let bytes = self.take(count.saturating_mul(layout.header.size()))?;
-        Ok(layout.header.decode(&bytes, layout.endian).map(|size| size as usize).collect())
+    fn sizes(&mut self, count: usize, packing: Packing) -> io::Result<Vec<usize>> {
+        let bytes = self.take(count.saturating_mul(packing.header.size()))?;
+        Ok(packing.header.decode(&bytes, packing.endian).map(|size| size as usize).collect())
     }
 
     /// Writers differ on whether the header is padded as a base64 text of its own. Taking whole groups of four

@@ -22,7 +22,7 @@ fn faults_in_hexex_name_the_line_and_the_element() {
     }
     assert_refused(" \n", "hexex", "the file is empty");
     assert_refused(b"\x89PNG\r\n\x1a\n", "hexex", "binary data");
-    assert_refused("solid part", "stl", "unknown format");
+    assert_refused("a part", "dwg", "unknown format");
     assert_refused("4\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n2\n0 1 2 3\n0 1 2 3\n", "hexex", "no parameters");
 }
 

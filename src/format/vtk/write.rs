@@ -1,5 +1,6 @@
 //! Writes hex meshes and pictures as unstructured grids.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use vtkio::model::{
@@ -8,8 +9,10 @@ use vtkio::model::{
 };
 use vtkio::xml::VTKFile;
 
+use crate::format::groups::{clipped, materials, numbers, renamed};
+use crate::format::labelled::{Labelled, Nodes};
 use crate::format::text::print_rows;
-use crate::mesh::HexMesh;
+use crate::mesh::Group;
 
 /// Surfaces and curves to look at in ParaView.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,25 +36,69 @@ pub struct StructuredBlock {
     pub points: Vec<[f64; 3]>,
 }
 
-pub struct Grid<'a> {
-    points: &'a [[f64; 3]],
-    cells: Vec<(CellType, &'a [u32])>,
+#[derive(Default)]
+pub struct Unstructured {
+    points: Vec<[f64; 3]>,
+    cells: Vec<(CellType, Nodes)>,
     labels: Vec<(&'static str, Vec<i32>)>,
     measures: Vec<(&'static str, Vec<f64>)>,
+    /// For each name, the number and the dimension of each group that has it.
+    names: BTreeMap<String, Vec<[i32; 2]>>,
 }
 
-impl<'a> Grid<'a> {
-    pub fn of_hexes(mesh: &'a HexMesh) -> Self {
-        let blocks: Vec<i32> = mesh.blocks.iter().map(|&block| block as i32).collect();
-        Self {
-            points: &mesh.points,
-            cells: mesh.hexes.iter().map(|hex| (CellType::Hexahedron, &hex[..])).collect(),
-            labels: if blocks.is_empty() { vec![] } else { vec![("block", blocks)] },
-            measures: vec![("scaled_jacobian", mesh.scaled_jacobians())],
-        }
+impl Unstructured {
+    /// The hexes come first. Labelled faces, edges and vertices follow as cells, once for each of their groups.
+    pub fn of_hexes(labelled: &Labelled<'_>, warnings: &mut Vec<String>) -> Self {
+        let (mesh, labels, count) = (labelled.mesh, labelled.labels, labelled.mesh.hexes.len());
+        let [hex, quad, line] = match labelled.nodes_per_hex() {
+            8 => [CellType::Hexahedron, CellType::Quad, CellType::Line],
+            20 => [CellType::QuadraticHexahedron, CellType::QuadraticQuad, CellType::QuadraticEdge],
+            _ => [CellType::TriquadraticHexahedron, CellType::BiquadraticQuad, CellType::QuadraticEdge],
+        };
+        let cells = (0..count).map(|i| (hex, labelled.hex(i))).collect();
+        let mut grid = Self { points: labelled.points(), cells, ..Self::default() };
+        let of_volumes = grid.name(&labels.volumes, 3, warnings);
+        let mut material = materials(count, &labels.volumes, &of_volumes, -1, warnings);
+        material.extend(grid.add(&labels.surfaces, 2, |face| (quad, labelled.face(face)), warnings));
+        material.extend(grid.add(&labels.curves, 1, |edge| (line, labelled.edge(edge)), warnings));
+        material.extend(grid.add(&labels.vertices, 0, |&it| (CellType::Vertex, Nodes::from_slice(&[it])), warnings));
+
+        let (mut blocks, mut qualities) =
+            (Vec::from_iter(mesh.blocks.iter().map(|&it| it as i32)), mesh.scaled_jacobians());
+        blocks.resize(grid.cells.len(), -1);
+        qualities.resize(grid.cells.len(), 1.0);
+        grid.labels.extend((!labels.is_empty()).then_some(("material", material)));
+        grid.labels.extend((!mesh.blocks.is_empty()).then_some(("block", blocks)));
+        grid.measures.push(("scaled_jacobian", qualities));
+        grid
     }
 
-    pub fn of_picture(picture: &'a Picture) -> io::Result<Self> {
+    /// Lists the names of the groups, and returns their numbers.
+    fn name<T>(&mut self, groups: &[Group<T>], dimension: i32, warnings: &mut Vec<String>) -> Vec<i32> {
+        let numbers = numbers(groups, if dimension == 3 { |it| it >= 0 } else { |it| it > 0 }, warnings);
+        for (own, &number) in groups.iter().zip(&numbers).filter_map(|(group, it)| Some((group.name.as_ref()?, it))) {
+            // VTK reads 255 characters of a legacy name, in which a byte may take three.
+            let name = Some(clipped(own, 85).replace(char::is_control, " ")).filter(|name| !name.is_empty());
+            warnings.extend(renamed(own, name.as_deref().unwrap_or("_")));
+            self.names.entry(name.unwrap_or("_".into())).or_default().push([number, dimension]);
+        }
+        numbers
+    }
+
+    /// Adds a cell for each member, and returns the number of its group.
+    fn add<T>(
+        &mut self,
+        groups: &[Group<T>],
+        dimension: i32,
+        cell: impl Fn(&T) -> (CellType, Nodes),
+        warnings: &mut Vec<String>,
+    ) -> Vec<i32> {
+        self.cells.extend(groups.iter().flat_map(|group| &group.members).map(cell));
+        let numbers = groups.iter().zip(self.name(groups, dimension, warnings));
+        numbers.flat_map(|(group, number)| std::iter::repeat_n(number, group.members.len())).collect()
+    }
+
+    pub fn of_picture(picture: &Picture) -> io::Result<Self> {
         let polygons = picture.polygons.iter().map(|polygon| match polygon.len() {
             3 => (CellType::Triangle, &polygon[..]),
             4 => (CellType::Quad, &polygon[..]),
@@ -62,18 +109,34 @@ impl<'a> Grid<'a> {
             2 => (CellType::Line, &line[..]),
             _ => (CellType::PolyLine, &line[..]),
         });
-        let cells: Vec<_> = polygons.chain(lines).collect();
+        let cells: Vec<_> = polygons.chain(lines).map(|(kind, vertices)| (kind, Nodes::from_slice(vertices))).collect();
         if let Some((name, values)) = picture.labels.iter().find(|(_, values)| values.len() != cells.len()) {
             return Err(io::Error::other(format!("`{name}` has {} values for {} cells", values.len(), cells.len())));
         }
-        Ok(Self { points: &picture.points, cells, labels: picture.labels.clone(), measures: vec![] })
+        Ok(Self { points: picture.points.clone(), cells, labels: picture.labels.clone(), ..Self::default() })
     }
 
     /// The plainest form, with one point or cell a line: many readers in this field know no other.
     pub fn write_legacy(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "# vtk DataFile Version 3.0\nmotohex\nASCII\nDATASET UNSTRUCTURED_GRID")?;
+        if !self.names.is_empty() {
+            writeln!(out, "FIELD FieldData {}", self.names.len())?;
+        }
+        for (name, groups) in &self.names {
+            let escape = |byte: u8| match byte {
+                b'_' | b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
+                _ => format!("%{byte:02X}"),
+            };
+            writeln!(
+                out,
+                "{} 1 {} int\n{}",
+                String::from_iter(name.bytes().map(escape)),
+                2 * groups.len(),
+                spaced(groups)
+            )?;
+        }
         writeln!(out, "POINTS {} double", self.points.len())?;
-        print_rows(out, self.points, |row, _, point| row.numbers(point))?;
+        print_rows(out, &self.points, |row, _, point| row.numbers(point))?;
         let count = self.cells.len();
         writeln!(out, "CELLS {count} {}", self.cells.iter().map(|cell| 1 + cell.1.len()).sum::<usize>())?;
         print_rows(out, &self.cells, |row, _, cell| row.integer(cell.1.len()).integers(cell.1.iter().copied()))?;
@@ -108,8 +171,25 @@ impl<'a> Grid<'a> {
             cells: Cells { cell_verts: VertexNumbers::XML { connectivity, offsets }, types },
             data: Attributes { point: vec![], cell },
         };
-        write_data_set(out, DataSet::inline(piece))
+        let text = xml_of(DataSet::inline(piece))?;
+        // `vtkio` has no field data.
+        let (head, rest) = text.split_at(text.find("<Piece").unwrap_or_default());
+        write!(out, "{head}")?;
+        if !self.names.is_empty() {
+            writeln!(out, "<FieldData>")?;
+            for (name, groups) in &self.names {
+                let (name, count) = (quick_xml::escape::escape(name), 2 * groups.len());
+                let attributes = format!("type=\"Int32\" Name=\"{name}\" NumberOfTuples=\"{count}\" format=\"ascii\"");
+                writeln!(out, "<DataArray {attributes}>{}</DataArray>", spaced(groups))?;
+            }
+            writeln!(out, "</FieldData>")?;
+        }
+        writeln!(out, "{rest}")
     }
+}
+
+fn spaced(groups: &[[i32; 2]]) -> String {
+    Vec::from_iter(groups.iter().flatten().map(i32::to_string)).join(" ")
 }
 
 pub fn write_structured(out: &mut dyn Write, block: &StructuredBlock) -> io::Result<()> {
@@ -121,7 +201,7 @@ pub fn write_structured(out: &mut dyn Write, block: &StructuredBlock) -> io::Res
         points: IOBuffer::F64(block.points.as_flattened().to_vec()),
         data: Attributes::new(),
     };
-    write_data_set(out, DataSet::inline(piece))
+    writeln!(out, "{}", xml_of(DataSet::inline(piece))?)
 }
 
 /// Lists the files of the blocks, by their paths from the list's own folder.
@@ -136,8 +216,8 @@ pub fn write_multiblock(out: &mut dyn Write, files: &[String]) -> io::Result<()>
 }
 
 /// Goes through `Display`, because `Vtk::write_xml` ignores short writes and a failed flush.
-fn write_data_set(out: &mut dyn Write, data: DataSet) -> io::Result<()> {
+fn xml_of(data: DataSet) -> io::Result<String> {
     let (version, byte_order) = (Version::new_xml(1, 0), ByteOrder::LittleEndian);
     let vtk = Vtk { version, title: String::new(), byte_order, file_path: None, data };
-    writeln!(out, "{}", VTKFile::try_from(vtk).map_err(io::Error::other)?)
+    Ok(VTKFile::try_from(vtk).map_err(io::Error::other)?.to_string())
 }
