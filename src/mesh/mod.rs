@@ -18,6 +18,7 @@ mod stars;
 mod surface;
 mod tets;
 mod validity;
+mod vertex_frames;
 
 pub use boundary::SHARP_ANGLE;
 pub(crate) use faces::{Faces, Side, boundary_quads, enclosed_volume, sorted};

@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::error::Error;
 use super::input::Model;
 use super::log::Log;
+use super::numbered;
 use super::options::Options;
 use super::prepare::prepare;
 use super::warning::Warning;
@@ -89,7 +90,7 @@ impl Check {
     }
 
     fn add_hexes(&mut self, mesh: &mut HexMesh, numbering: &Numbering, log: &mut Log) -> Result<(), Error> {
-        if let mirrored @ 1.. = mesh.orient().map_err(Error::input)? {
+        if let mirrored @ 1.. = mesh.orient().map_err(|error| Error::input(numbered::of_hexes(error, numbering)))? {
             log.warn_of_input(format_args!("{mirrored} hexes are ordered inside out, and are judged as if turned"));
         }
         if let unused @ 1.. = mesh.drop_unused_points() {

@@ -45,7 +45,10 @@ impl Model {
         read: impl FnOnce() -> Result<Contents, Error>,
     ) -> Result<Self, Error> {
         let mut log = Log { name, progress: options.progress.clone(), ..Log::default() };
-        let mut contents = log.stage("read", |_| read())?;
+        let mut contents = log.stage("read", |_| {
+            let mut contents = read()?;
+            contents.mend(options.weld).map(|()| contents).map_err(Error::input)
+        })?;
         contents.warnings.drain(..).for_each(|warning| log.warn_of_input(warning));
         Ok(Self { contents, log })
     }
@@ -85,7 +88,7 @@ fn checked(input: Input, mut labels: Labels) -> Result<Contents, String> {
             (mesh.tets.as_flattened(), mesh.tets.len())
         }
         Input::Hexes(mesh) => (mesh.hexes.as_flattened(), mesh.hexes.len()),
-        Input::Triangles(mesh) => (mesh.triangles.as_flattened(), 0),
+        Input::Triangles(mesh) => (mesh.triangles.as_flattened(), mesh.triangles.len()),
     };
     if corners.is_empty() {
         return Err("there are no cells".to_owned());
@@ -98,8 +101,14 @@ fn checked(input: Input, mut labels: Labels) -> Result<Contents, String> {
         return Err(format!("vertex {vertex} is named, but there are only {} points", points.len()));
     }
     if let Some(cell) = labels.volumes.iter().flat_map(|group| &group.members).find(|&&cell| cell as usize >= cells) {
-        return Err(format!("a label names cell {cell}, but there are only {cells} volume cells"));
+        return Err(format!("a label names cell {cell}, but there are only {cells}"));
     }
-    labels.volumes.iter_mut().for_each(|group| group.members.sort_unstable());
-    Ok(Contents { labels, ..input.into() })
+    let warnings = match &input {
+        Input::Parametrization(Parametrization { mesh, .. }) | Input::Tets(mesh) => {
+            labels.keep_on(&mesh.tets, points.len())
+        }
+        Input::Hexes(mesh) => labels.keep_on(&mesh.hexes, points.len()),
+        Input::Triangles(_) => Vec::new(),
+    };
+    Ok(Contents { labels, warnings, ..input.into() })
 }

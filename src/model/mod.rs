@@ -11,6 +11,7 @@ mod input;
 mod log;
 mod make;
 mod mesh;
+mod numbered;
 mod options;
 #[cfg(feature = "view")]
 mod page;

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::carry::{Outlines, names_are_lost};
 use super::error::Error;
 use super::input::Model;
+use super::numbered;
 use super::options::Options;
 use super::prepare::parametrize;
 use super::warning::Warning;
@@ -29,7 +30,7 @@ impl Model {
         Ok(Self { contents: Input::Parametrization(map).into(), log })
     }
 
-    /// A parametrization of this model's tets that follows `frames`: for each tet, its three vectors in turn.
+    /// A parametrization of this model's tets that follows `frames`: for each tet or each vertex, its three vectors in turn.
     ///
     /// # Errors
     /// If the model has no tets, or no map without inverted tets is found.
@@ -38,7 +39,10 @@ impl Model {
         let (Input::Tets(mesh) | Input::Parametrization(Parametrization { mesh, .. })) = contents.input else {
             return Err(log.named(Error::options("--frames needs a tet mesh")));
         };
-        let map = log.stage("fit", |_| round::parametrize(&mesh, frames).map_err(Error::failed))?;
+        let map = log.stage("fit", |_| {
+            let map = round::parametrize(&mesh, &mesh.frames_on_tets(frames));
+            map.map_err(|error| Error::failed(numbered::of_fit(error, &contents.numbering)))
+        })?;
         let labels = if options.ignore_features { Labels::default() } else { contents.labels };
         Ok(Self { contents: Contents { input: Input::Parametrization(map), labels, ..contents }, log })
     }

@@ -6,6 +6,7 @@ use super::carry::{Carrier, Outlines, transforms};
 use super::error::Error;
 use super::input::{Model, points_of};
 use super::log::Log;
+use super::numbered;
 use super::options::Options;
 use super::solid::{self, FirstMesh, Fitter};
 use crate::format::Input;
@@ -87,7 +88,9 @@ impl Origin {
         self.borders = sharp.as_ref().map(|sharp| sharp.edges.iter().chain(marked).copied().collect());
         let (mut features, outlines) = (sharp.unwrap_or_default(), Outlines::of_hexes(&labels, &mesh.hexes));
         outlines.add_to_hexes(&mut features);
-        let map = mesh.parametrize_with(&features).map_err(Error::input)?;
+        let map = mesh
+            .parametrize_with(&features)
+            .map_err(|error| Error::input(numbered::of_hexes(error, &self.numbering)))?;
         self.carrier = Carrier::new(labels, outlines, mesh.hexes.len(), mesh.points.len());
         self.hexes = Some(mesh.hexes);
         Ok(map)

@@ -35,7 +35,6 @@ fn rounding_is_never_optimal_and_its_map_lies_on_the_tets_of_the_input() {
 }
 
 #[test]
-#[ignore = "the readers keep no labels yet"]
 fn frames_give_a_map_that_keeps_a_ridge() {
     let folder = TempDir::new().unwrap();
     let tets = hexes(&cuboid([4, 2, 2])).parametrize().unwrap().mesh;
@@ -80,7 +79,6 @@ fn compare_keeps_the_rounded_maps() {
 }
 
 #[test]
-#[ignore = "the readers keep no labels yet"]
 fn periodic_faces_that_no_longer_match_are_told_from_those_that_do() {
     let folder = TempDir::new().unwrap();
     // The ends match, but the hexes next to one of them are skewed.

@@ -1,8 +1,13 @@
 //! Files in and out.
 
 mod bad_files;
+mod decks;
+mod grids;
+mod labels;
+mod mending;
 mod ordinary_files;
 mod outputs;
+mod solids;
 mod vtu;
 
 use std::fmt::Write as _;
@@ -78,6 +83,11 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
+}
+
+#[track_caller]
+fn load(bytes: impl AsRef<[u8]>, extension: &str) -> format::Contents {
+    format::load_from(bytes.as_ref(), extension).unwrap()
 }
 
 #[track_caller]
