@@ -26,6 +26,7 @@ pub mod cli;
 pub mod complex;
 mod export;
 mod extract;
+mod field;
 pub mod format;
 mod geometry;
 pub mod mesh;

@@ -39,5 +39,6 @@ pub(crate) use sharp::{angle_between, area_vector, chains, distinct_edges, edges
 pub(crate) use split::six_tets;
 pub(crate) use stars::Stars;
 pub use surface::TriangleMesh;
+pub(crate) use tets::TET_FACES;
 pub use tets::{Features, Parametrization, TetMesh};
 pub(crate) use validity::{is_valid_hex, is_valid_quadratic_hex};

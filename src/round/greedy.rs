@@ -2,17 +2,16 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::CubeCoverError;
-use super::fit::Fit;
-use super::frames::nearest_plane;
-use super::space::Space;
-use super::untangle::{inverted, untangle};
+use crate::field::{CubeCoverError, Fit, Space, Untangler, inverted, nearest_axis, nearest_normal};
 use crate::mesh::{Features, Parametrization, TetMesh};
 use crate::sanitize::chart::{Chart, edge, volume};
-use crate::sanitize::{SeamlessMap, TetEdge, Tie, Topology};
+use crate::sanitize::{Atlas, SeamlessMap, TetEdge, Tie, Topology};
 
 /// Continuous unknowns are cut to multiples of this, so that sums of them are exact.
 const GRAIN: f64 = 1.0 / (1u64 << 32) as f64;
+
+/// How often the untangler may evaluate the energy of each tet, on average.
+const EFFORT: usize = 500;
 
 /// The rounding problem of one map, factored once and ready for any scale.
 ///
@@ -41,9 +40,11 @@ impl Rounder {
         let topology = Topology { tets: map.tets.clone(), twins: map.twins.clone() };
         let in_units = |tet| map.chart(tet).map(|point| point.map(|x| x as f64 * map.unit));
         let mut targets: Vec<_> = map.tets.ids().map(in_units).collect();
-        let space = Space::new(&topology, map.rotations.clone(), &mut targets, |charts| ties(map, charts));
+        let atlas = Atlas::new(&topology, &mut map.rotations.clone());
+        atlas.turn(&mut targets);
+        let space = Space::pinned(&atlas, &ties(map, &targets));
         let mesh = TetMesh { points: map.shape.points.clone(), tets: topology.tets.to_vec() };
-        let fit = Fit::new(space, &mesh, &targets)?;
+        let fit = Fit::new(space, &mesh.points, &mesh.tets, &targets)?;
         Ok(Self { mesh, features: features(map), targets, curves: map.curve_edges.to_vec(), fit })
     }
 
@@ -72,7 +73,11 @@ impl<'a> Rounded<'a> {
 
     /// The tets that are inverted or flat.
     pub fn inverted_tets(&self) -> Vec<usize> {
-        inverted(&self.charts, &self.rounder.targets, self.scale)
+        inverted(&self.charts, &self.targets())
+    }
+
+    fn targets(&self) -> Vec<Chart> {
+        self.rounder.targets.iter().map(|chart| chart.map(|corner| corner.map(|x| self.scale * x))).collect()
     }
 
     /// The signed volume of the image: the number of hexes, if the map is valid.
@@ -91,13 +96,15 @@ impl<'a> Rounded<'a> {
     }
 
     /// Tries to remove the inverted tets by moving vertices, with every integer variable held.
-    pub fn untangled(mut self) -> Self {
+    pub fn untangled(self) -> Self {
         if self.has_collapsed() {
             return self;
         }
-        let Rounder { fit, targets, .. } = self.rounder;
-        untangle(&fit.space, targets, self.scale, |forces| fit.solve_held(forces), &mut self.unknowns);
-        Self::new(self.rounder, self.scale, self.unknowns)
+        let (fit, targets) = (&self.rounder.fit, self.targets());
+        let effort = EFFORT * targets.len();
+        let mut untangler = Untangler { space: &fit.space, targets: &targets, unknowns: self.unknowns, effort };
+        untangler.globally(&|forces| fit.solve_held(forces));
+        Self::new(self.rounder, self.scale, untangler.unknowns)
     }
 
     /// The map, with the input's features.
@@ -132,11 +139,10 @@ fn round_greedily(mut values: DVector<f64>, compliance: &DMatrix<f64>) -> DVecto
 
 /// Everything that must come to lie on the integer grid.
 fn ties(map: &SeamlessMap, charts: &[Chart]) -> Vec<Tie> {
-    let on_patches = map.patch_facets.iter().flatten().flat_map(|&facet| nearest_plane(charts, facet));
-    let on_curves = map.curve_edges.iter().flatten().flat_map(|&along| {
-        let [from, to] = along.corners.map(usize::from);
-        Tie::of_edge(along, edge(&charts[along.tet.index()], from, to).iamax())
-    });
+    let on_patches =
+        map.patch_facets.iter().flatten().flat_map(|&facet| Tie::of_facet(facet, nearest_normal(charts, facet)));
+    let on_curves =
+        map.curve_edges.iter().flatten().flat_map(|&along| Tie::of_edge(along, nearest_axis(charts, along)));
     let at_corners = map.corner_tets.iter().zip(map.shape.corners.iter()).flat_map(|(&tet, &vertex)| {
         let point = TetEdge { tet, corners: [map.corner_of(tet, vertex) as u8; 2] };
         [0, 1, 2].map(|axis| Tie { edge: point, axis })

@@ -42,7 +42,7 @@ use outline::Outline;
 use snap::Snapped;
 
 /// A misfit above this share of the edges around it is an error, and not noise.
-const MOST_NOISE: f64 = 0.01;
+pub(crate) const MOST_NOISE: f64 = 0.01;
 
 /// Parallel sums go over runs of this many elements, so that they do not depend on the thread count.
 const RUN: usize = 4096;

@@ -10,7 +10,6 @@ use rayon::prelude::*;
 
 use super::CubeCoverError;
 use super::space::Space;
-use crate::mesh::TetMesh;
 use crate::sanitize::chart::{Chart, edge, inward_normals, longest_edge, volume};
 
 type Sparse = SparseColMat<u32, f64>;
@@ -23,7 +22,7 @@ const BATCH: usize = 32;
 
 /// The energy ∫‖∇φ − F‖² on a space of maps. Its Hessian is `[A B; Bᵀ C]`, with the continuous
 /// unknowns first.
-pub(super) struct Fit {
+pub(crate) struct Fit {
     pub space: Space,
     /// The unknowns of least energy.
     pub optimum: DVector<f64>,
@@ -36,8 +35,13 @@ pub(super) struct Fit {
 
 impl Fit {
     /// `targets` are the images of the tets under their frames, in the common chart.
-    pub fn new(space: Space, mesh: &TetMesh, targets: &[Chart]) -> Result<Self, CubeCoverError> {
-        let stiffnesses = || mesh.tets.iter().map(|tet| stiffness(&tet.map(|vertex| mesh.points[vertex as usize])));
+    pub fn new(
+        space: Space,
+        points: &[[f64; 3]],
+        tets: &[[u32; 4]],
+        targets: &[Chart],
+    ) -> Result<Self, CubeCoverError> {
+        let stiffnesses = || tets.iter().map(|tet| stiffness(&tet.map(|vertex| points[vertex as usize])));
         let load = space.pull_back(stiffnesses().zip(targets).map(|(stiffness, target)| {
             let forces = stiffness * Matrix4x3::from_fn(|corner, axis| edge(target, 0, corner)[axis]);
             [0, 1, 2, 3].map(|corner| forces.row(corner).transpose())
@@ -111,7 +115,7 @@ impl Fit {
 }
 
 /// The Dirichlet energy of one coordinate on a tet, as a quadratic form in its corners' values.
-fn stiffness(tet: &Chart) -> Matrix4<f64> {
+pub(super) fn stiffness(tet: &Chart) -> Matrix4<f64> {
     let normals: [Vector3<f64>; 4] = inward_normals(tet);
     let volume = volume(tet).abs().max(LEAST_VOLUME * longest_edge(tet).powi(3)).max(f64::MIN_POSITIVE);
     Matrix4::from_fn(|a, b| normals[a].dot(&normals[b]) / (36.0 * volume))

@@ -1,36 +1,44 @@
 //! The linear space of all seamless, aligned maps with given rotations and alignments.
 
-use nalgebra::{DVector, Vector3};
+use nalgebra::DVector;
 use rayon::prelude::*;
 
-use crate::geometry::{IdVec, Rotation};
+use crate::geometry::{IdVec, Vector};
 use crate::sanitize::chart::Chart;
-use crate::sanitize::{Atlas, Facet, System, TetId, Tie, Topology};
+use crate::sanitize::{Atlas, System, TetId, Tie};
 
 /// Maps, each given by a vector of independent unknowns. The continuous unknowns come first. If the
 /// others are whole, so are all shifts and planes: the map is then an integer-grid map.
-pub(super) struct Space {
+pub(crate) struct Space {
     pub sectors: IdVec<TetId, [u32; 4]>,
     pub sector_count: usize,
     /// The matrix from the unknowns to the sectors' coordinates, as rows, columns and values.
     pub entries: Vec<(u32, u32, f64)>,
     pub continuous: usize,
     pub dimension: usize,
+    /// The system's variable for each unknown.
+    variables: Vec<usize>,
 }
 
 impl Space {
-    /// Turns `charts` to the common chart, and then asks `align` what they tell of the alignments.
-    pub fn new(
-        topology: &Topology,
-        mut rotations: IdVec<Facet, Rotation>,
-        charts: &mut [Chart],
-        align: impl FnOnce(&[Chart]) -> Vec<Tie>,
-    ) -> Self {
-        let atlas = Atlas::new(topology, &mut rotations);
-        atlas.turn(charts);
-        let mut system = System::new(&atlas, &align(charts), std::iter::empty());
-        system.pin(&atlas);
+    /// The maps that cannot be translated, so that a fit has one solution.
+    pub fn pinned(atlas: &Atlas, ties: &[Tie]) -> Self {
+        let mut system = System::new(atlas, ties, std::iter::empty());
+        system.pin(atlas);
+        Self::new(atlas, &system)
+    }
 
+    /// All maps, and the unknowns of the one that `charts` nearly are.
+    pub fn around(atlas: &Atlas, ties: &[Tie], charts: &[Chart]) -> (Self, DVector<f64>) {
+        let system = System::new(atlas, ties, std::iter::empty());
+        let mut values = system.estimate(atlas, &atlas.place(charts));
+        system.basis.extend(&mut values);
+        let space = Self::new(atlas, &system);
+        let unknowns = DVector::from_iterator(space.dimension, space.variables.iter().map(|&it| values[it]));
+        (space, unknowns)
+    }
+
+    fn new(atlas: &Atlas, system: &System) -> Self {
         let (basis, forms) = (&system.basis, system.basis.forms());
         let mut is_whole = vec![false; basis.len()];
         basis
@@ -38,21 +46,18 @@ impl Space {
             .flat_map(|variable| forms[variable].terms())
             .for_each(|(free, _)| is_whole[free as usize] = true);
         let free = (0..basis.len()).filter(|&variable| basis.is_free(variable as u32));
-        let (whole, continuous): (Vec<_>, Vec<_>) = free.partition(|&variable| is_whole[variable]);
+        let (whole, mut variables): (Vec<_>, Vec<_>) = free.partition(|&variable| is_whole[variable]);
+        let continuous = variables.len();
+        variables.extend(whole);
         let mut columns = vec![0; basis.len()];
-        continuous.iter().chain(&whole).zip(0..).for_each(|(&variable, column)| columns[variable] = column);
+        variables.iter().zip(0..).for_each(|(&variable, column)| columns[variable] = column);
 
         let mut entries = Vec::new();
         for (&variable, row) in system.variables.iter().zip(0..) {
             entries.extend(forms[variable as usize].terms().map(|(free, k)| (row, columns[free as usize], k as f64)));
         }
-        Self {
-            sector_count: atlas.origins.len(),
-            sectors: atlas.sectors,
-            entries,
-            continuous: continuous.len(),
-            dimension: continuous.len() + whole.len(),
-        }
+        let (sectors, sector_count) = (atlas.sectors.clone(), atlas.origins.len());
+        Self { sectors, sector_count, entries, continuous, dimension: variables.len(), variables }
     }
 
     /// The position of each sector.
@@ -70,8 +75,8 @@ impl Space {
     }
 
     /// A gradient by the unknowns, from the gradient by the corners of each tet.
-    pub fn pull_back(&self, by_corner: impl Iterator<Item = [Vector3<f64>; 4]>) -> DVector<f64> {
-        let mut by_sector = vec![Vector3::zeros(); self.sector_count];
+    pub fn pull_back(&self, by_corner: impl Iterator<Item = [Vector; 4]>) -> DVector<f64> {
+        let mut by_sector = vec![Vector::zeros(); self.sector_count];
         for (sectors, gradients) in self.sectors.iter().zip(by_corner) {
             sectors.iter().zip(gradients).for_each(|(&sector, gradient)| by_sector[sector as usize] += gradient);
         }
