@@ -4,6 +4,8 @@
 //! the sphere, it is a spherical harmonic of degree 4 (Huang et al. 2011; Ray, Sokolov and Lévy 2016). It is kept
 //! here by its 15 monomials, weighted so that the dot product of two such vectors does not depend on the coordinates.
 
+use std::f64::consts::FRAC_PI_4;
+
 use nalgebra::{Matrix3, Rotation3, SVector};
 
 use crate::geometry::Vector;
@@ -82,9 +84,12 @@ pub(super) fn project(quartic: &Quartic, mut frame: Frame, steps: usize) -> Fram
 }
 
 /// The frame that is nearest to `quartic`, with no guess to start from.
-pub(super) fn nearest_frame(quartic: &Quartic) -> Frame {
-    // Any start will do that has no symmetry in common with the quartic.
-    project(quartic, Rotation3::new(Vector::new(0.31, 0.23, 0.17)).into_inner(), 30)
+pub(super) fn nearest_frame(wanted: &Quartic) -> Frame {
+    let first = project(wanted, Rotation3::new(Vector::new(0.31, 0.23, 0.17)).into_inner(), 8);
+    // The ascent may have stopped at a saddle, which is an eighth of a turn from the top.
+    let turned = (0..3).map(|axis| first * Rotation3::new(Vector::ith(axis, FRAC_PI_4)));
+    let starts = turned.chain([first]).map(|frame| (frame, quartic(&frame).dot(wanted)));
+    project(wanted, starts.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(first, |(frame, _)| frame), 20)
 }
 
 /// The frame that is nearest to a matrix with a positive determinant.
