@@ -43,6 +43,7 @@ mod trace;
 pub mod view;
 
 pub use model::*;
+pub use solid::Route;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -25,6 +25,9 @@ pub struct Reading {
     /// How far the mesh of a solid may stray from it, in the input's units [default: 0.5% of the diagonal]
     #[arg(long, value_name = "T", value_parser = positive)]
     tolerance: Option<f64>,
+    /// Try only this route for a solid
+    #[arg(long, value_enum)]
+    route: Option<crate::Route>,
     /// Go on as if the input marked no features and had no labels
     #[arg(long)]
     ignore_features: bool,
@@ -49,6 +52,7 @@ impl Reading {
         Options {
             sharp_angle: self.sharp_angle.unwrap_or(usual.sharp_angle),
             tolerance: self.tolerance,
+            route: self.route,
             ignore_features: self.ignore_features,
             progress: job.progress(),
             ..usual

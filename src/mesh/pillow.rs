@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::faces::{Side, sorted};
+use super::faces::Side;
 use super::sharp::edges_of;
 use crate::geometry::Partition;
 
@@ -15,14 +15,19 @@ pub(crate) const SIDE_FACES: [u8; 4] = [2, 1, 3, 0];
 ///
 /// `sheet` are sides of shrinking hexes: all that they share with other hexes, and any that are on the boundary. It
 /// may end only on the boundary. The shrinking hexes get new vertices, numbered from `vertex_count`, and the result
-/// tells which old vertex each copies. If `sheet` touches itself, nothing changes and the result is `None`.
+/// tells which old vertex each copies. If `sheet` touches itself, nothing changes, and the error lists the vertices at
+/// which it does.
 pub(crate) fn pillow(
     hexes: &mut Vec<[u32; 8]>,
     vertex_count: usize,
     shrinks: impl Fn(usize) -> bool,
     sheet: &[Side],
-) -> Option<Vec<u32>> {
+) -> Result<Vec<u32>, Vec<u32>> {
     let quads: Vec<_> = sheet.iter().map(|side| side.quad(hexes)).collect();
+    let pinches = pinches(&quads);
+    if !pinches.is_empty() {
+        return Err(pinches);
+    }
     let (mut copies, mut originals) = (vec![None; vertex_count], Vec::new());
     for &vertex in quads.as_flattened() {
         copies[vertex as usize].get_or_insert_with(|| {
@@ -30,28 +35,27 @@ pub(crate) fn pillow(
             (vertex_count + originals.len() - 1) as u32
         });
     }
-    if fan_count(&quads)? != originals.len() {
-        return None;
-    }
     let inner = |vertex: u32| copies[vertex as usize].unwrap_or(vertex);
     hexes.iter_mut().enumerate().filter(|(hex, _)| shrinks(*hex)).for_each(|(_, hex)| *hex = hex.map(inner));
     hexes.extend(quads.iter().map(|&[a, b, c, d]| [inner(a), inner(b), inner(c), inner(d), a, b, c, d]));
-    Some(originals)
+    Ok(originals)
 }
 
-/// The number of fans of quads round vertices. `None` if more than two quads share an edge.
-fn fan_count(quads: &[[u32; 4]]) -> Option<usize> {
-    let (mut fans, mut seen) = (Partition::new(4 * quads.len()), FxHashMap::default());
+/// The vertices round which `quads` are not a single fan.
+fn pinches(quads: &[[u32; 4]]) -> Vec<u32> {
+    let (mut fans, mut seen, mut pinches) = (Partition::new(4 * quads.len()), FxHashMap::default(), Vec::new());
     for (quad, first) in quads.iter().zip((0..).step_by(4)) {
-        for (edge, side) in edges_of(quad).into_iter().zip(0..) {
+        for ([a, b], side) in edges_of(quad).into_iter().zip(0..) {
             let (from, to) = (first + side, first + (side + 1) % 4);
-            if let Some(earlier) = seen.insert(sorted(edge), Some((from, to))) {
-                let (other_from, other_to) = earlier?;
+            pinches.extend(seen.insert([a, b], (from, to)).map(|_| a));
+            if let Some(&(other_from, other_to)) = seen.get(&[b, a]) {
                 fans.join(from, other_to);
                 fans.join(to, other_from);
-                seen.insert(sorted(edge), None);
             }
         }
     }
-    Some(fans.into_classes().1.len())
+    let mut centres: Vec<_> = fans.into_classes().1.iter().map(|&it| quads.as_flattened()[it as usize]).collect();
+    centres.sort_unstable();
+    pinches.extend(centres.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]));
+    pinches
 }

@@ -130,7 +130,7 @@ impl Blocks {
             kind: self.kind,
             counts,
             t_arc_share: counts.t_arcs as f64 / counts.arcs as f64,
-            route: self.origin.fitter.as_ref().map(|fitter| fitter.route),
+            route: self.origin.fitter.as_ref().map(|fitter| fitter.route.name()),
             seconds: self.log.seconds.clone(),
         }
     }

@@ -11,10 +11,12 @@ use super::log::Log;
 use super::numbered;
 use super::options::Options;
 use super::prepare::prepare;
+use super::solid::{self, spelled};
 use super::warning::Warning;
 use crate::check::{Quality, SharpCurve, SurfaceDistance, Topology, quality, sharp_curves, surface_distance, topology};
 use crate::format::Input;
 use crate::mesh::{HexMesh, Numbering, Parametrization};
+use crate::solid::Target;
 
 /// What [`Model::check`] found. It displays as the text of `motohex check`, and serializes as its report.
 #[derive(Clone, Debug, Default)]
@@ -53,6 +55,7 @@ impl Model {
                 }
             }
             _ if against.is_some() => return Err(log.named(Error::options("--against needs a hex mesh to check"))),
+            Input::Tets(_) | Input::Triangles(_) => check.add_solid(&solid::target(&self.contents, options, &mut log)?),
             _ => log = check.add_map(self, options)?,
         }
         Ok(Check { warnings: log.warnings, ..check })
@@ -87,6 +90,51 @@ impl Check {
         );
         self.add_topology(Topology::of_map(&map));
         Ok(log)
+    }
+
+    fn add_solid(&mut self, target: &Target) {
+        let (outline, shape) = (&target.outline, &target.outline.shape);
+        let (volume, area, diagonal) = (outline.volume, outline.area, outline.diagonal);
+        let (triangles, tets, shells) = (outline.triangles.len(), target.solid.tets.len(), target.shells().len());
+        let genus = target.shells().iter().map(|euler| 1 - euler / 2).sum::<i64>();
+        self.add(
+            json!({ "triangles": triangles, "tets": tets, "boundary_shells": shells, "genus": genus }),
+            format!(
+                "a closed solid of {triangles} triangles and {tets} tets; boundary shells: {shells}; genus {genus}"
+            ),
+        );
+        self.add(
+            json!({ "volume": volume, "area": area, "diagonal": diagonal }),
+            format!("volume {}, area {}, diagonal {}", volume as f32, area as f32, diagonal as f32),
+        );
+        let (patches, curves) = (shape.patches.len(), shape.curves.len());
+        let cusps = outline.junctions.iter().filter(|junction| junction.stand_in.is_some()).count();
+        let corners = shape.corners.len() - cusps;
+        self.add(
+            json!({ "patches": patches, "curves": curves, "corners": corners, "cusps": cusps }),
+            format!("{patches} patches, {curves} sharp curves and {corners} corners, of which {cusps} are cusps"),
+        );
+    }
+
+    fn add_solid_comparison(&mut self, mesh: &HexMesh, target: &Target, name: &str) {
+        let (verdict, diagonal) = (target.judge_boundary(mesh), target.outline.diagonal);
+        let vertices = mesh.boundary_quads().concat().into_iter().map(|vertex| mesh.points[vertex as usize].into());
+        let off = vertices.map(|point| (target.nearest(&[], point) - point).norm()).fold(0.0, f64::max);
+        let (input_to_mesh, volume_ratio) = (verdict.gaps[1].distance / diagonal, verdict.volume_ratio);
+        let distance = SurfaceDistance { mesh_to_input: off / diagonal, input_to_mesh, volume_ratio };
+        self.add(json!(distance), distance);
+        self.distance = Some(distance);
+        let is_same = verdict.has_topology;
+        self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
+        if !is_same {
+            self.faults.push(format!("the boundary does not have the shells and the genus of {name}"));
+        }
+        if verdict.is_astray() {
+            let (gap, percent) = (verdict.gap(), 100.0 * volume_ratio);
+            let (distance, place) = (gap.distance as f32, spelled(gap.place));
+            self.faults
+                .push(format!("the mesh is {distance} from {name} at {place}, and has {percent:.1}% of its volume"));
+        }
     }
 
     fn add_hexes(&mut self, mesh: &mut HexMesh, numbering: &Numbering, log: &mut Log) -> Result<(), Error> {
@@ -124,9 +172,17 @@ impl Check {
 
     fn add_comparison(&mut self, mesh: &HexMesh, input: Model, options: &Options) -> Result<(), Error> {
         let mut log = input.log.continued(&options.progress);
+        let (angle, tolerance) = (options.sharp_angle, options.tolerance);
+        if matches!(input.input(), Input::Tets(_) | Input::Triangles(_)) {
+            let target = solid::target(&input.contents, options, &mut log)?;
+            self.add_solid_comparison(mesh, &target, &log.name);
+            let outer = target.solid.triangles.iter().zip(&target.solid.sides).filter(|it| it.1.ahead.is_none());
+            let outer = Vec::from_iter(outer.map(|it| *it.0));
+            self.add_curves(sharp_curves(mesh, &target.solid.points, &outer, angle, tolerance));
+            return Ok(());
+        }
         let distance = log.stage("check", |_| {
             let distance = match input.input() {
-                Input::Tets(tets) => surface_distance(mesh, tets),
                 Input::Parametrization(map) => surface_distance(mesh, &map.mesh),
                 Input::Hexes(hexes) => surface_distance(mesh, &hexes.parametrize().map_err(Error::input)?.mesh),
                 _ => return Err(Error::input("it has no surface to compare with")),
@@ -136,24 +192,20 @@ impl Check {
         self.add(json!(distance), distance);
         self.distance = Some(distance);
 
-        let (angle, tolerance) = (options.sharp_angle, options.tolerance);
         self.add_curves(match input.input() {
-            Input::Tets(tets) | Input::Parametrization(Parametrization { mesh: tets, .. }) => {
+            Input::Parametrization(Parametrization { mesh: tets, .. }) => {
                 sharp_curves(mesh, &tets.points, &tets.boundary_triangles(), angle, tolerance)
             }
             Input::Hexes(hexes) => sharp_curves(mesh, &hexes.points, &hexes.boundary_quads(), angle, tolerance),
-            Input::Triangles(_) => Vec::new(),
+            _ => Vec::new(),
         });
 
-        // A solid has no singular arcs to compare.
-        if matches!(input.input(), Input::Hexes(_) | Input::Parametrization(_)) {
-            let bare = Options { ignore_features: true, connectivity_only: true, ..options.clone() };
-            let wanted = Topology::of_map(&prepare(input, &bare)?.0);
-            let is_same = self.topology.as_ref() == Some(&wanted);
-            self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
-            if !is_same {
-                self.faults.push(format!("the topology is not that of {}, which has: {wanted}", log.name));
-            }
+        let bare = Options { ignore_features: true, connectivity_only: true, ..options.clone() };
+        let wanted = Topology::of_map(&prepare(input, &bare)?.0);
+        let is_same = self.topology.as_ref() == Some(&wanted);
+        self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
+        if !is_same {
+            self.faults.push(format!("the topology is not that of {}, which has: {wanted}", log.name));
         }
         Ok(())
     }

@@ -33,10 +33,14 @@ impl Blocks {
         density.check()?;
         let mut log = self.log.continued(&options.progress);
         let mut meshed = self.extract(density, options, &mut log)?;
-        if let Some(fitter) = self.origin.fitter.as_ref().filter(|_| density != Density::Default)
-            && !fitter.review(meshed.borrow_dependent(), density, &mut log)
-        {
-            meshed = self.extract(Density::Default, options, &mut log)?;
+        if let Some(fitter) = &self.origin.fitter {
+            let mesh = meshed.borrow_dependent().mesh();
+            if self.is_first_mesh(density) {
+                fitter.review_first(&mut log);
+            } else if !fitter.review(mesh, density, options.optimize && self.rounding.is_none(), &mut log) {
+                meshed = self.extract(Density::Default, options, &mut log)?;
+                fitter.review_first(&mut log);
+            }
         }
         let result = meshed.borrow_dependent();
         let quality = log.stage("check", |_| Ok(quality(result.mesh())))?;
@@ -58,9 +62,14 @@ impl Blocks {
         Ok(Mesh { meshed, blocks: self.clone(), labels, mid_nodes, quality, log })
     }
 
+    /// A solid's first mesh is finished already.
+    fn is_first_mesh(&self, density: Density) -> bool {
+        self.origin.fitter.is_some()
+            && self.rounding.is_none()
+            && matches!(density, Density::Default | Density::Scale(1.0))
+    }
+
     fn extract(&self, density: Density, options: &MeshOptions, log: &mut Log) -> Result<OwnedMeshed, Error> {
-        // A solid's first mesh is finished already.
-        let is_first_mesh = self.origin.fitter.is_some() && self.rounding.is_none() && density == Density::Default;
         let mut finishing = Duration::ZERO;
         let mut finish = |meshed: &mut Meshed| {
             let start = Instant::now();
@@ -78,7 +87,14 @@ impl Blocks {
                     false if options.progress.is_cancelled() => f64::INFINITY,
                     false => quality(meshed.mesh()).score() - 1.0,
                 }),
-                _ if is_first_mesh || !options.optimize => mesher.mesh(plain),
+                _ if self.is_first_mesh(density) => mesher.mesh(plain),
+                _ if !options.optimize => mesher.mesh(plain).map(|mut meshed| {
+                    self.origin
+                        .fitter
+                        .iter()
+                        .for_each(|it| _ = it.finish(&mut meshed, &self.complex().map.shape, false));
+                    meshed
+                }),
                 _ => mesher.mesh_optimized(plain, |meshed| _ = finish(meshed)),
             })
         });
@@ -100,7 +116,7 @@ impl Blocks {
     /// Moves the vertices of an extracted mesh to their final places, and tells whether it keeps the input's shape.
     fn finish(&self, meshed: &mut Meshed, options: &MeshOptions) -> bool {
         if let Some(fitter) = &self.origin.fitter {
-            return fitter.finish(meshed, options);
+            return fitter.finish(meshed, &self.complex().map.shape, !options.fix_boundary);
         }
         meshed.optimize_with(OptimizeOptions {
             fix_boundary: options.fix_boundary,
@@ -111,7 +127,10 @@ impl Blocks {
 
     fn mid_nodes(&self, meshed: &Meshed, nodes: Nodes, log: &mut Log) -> MidNodes {
         let shape = &self.complex().map.shape;
-        let project: &Projector = &projector(shape);
+        let project: &Projector = match &self.origin.fitter {
+            Some(fitter) => &fitter.projector(shape),
+            None => &projector(shape),
+        };
         let (nodes, warning) = mid_nodes(meshed.mesh(), &meshed.extraction.marks, nodes == Nodes::TwentySeven, project);
         warning.into_iter().for_each(|warning| log.warn(warning));
         nodes

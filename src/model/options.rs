@@ -5,6 +5,7 @@ use super::progress::Progress;
 use crate::complex::ComplexOptions;
 use crate::mesh::SHARP_ANGLE;
 use crate::pipeline::QuantizeOptions;
+use crate::solid::Route;
 
 /// How to take in a [`Model`](super::Model).
 #[derive(Clone, Debug)]
@@ -34,6 +35,8 @@ pub struct Options {
     pub sharp_angle: f64,
     /// How far the mesh of a solid may stray from it, in its units. The default is 0.5% of its diagonal.
     pub tolerance: Option<f64>,
+    /// The one route to try for a solid. By default each is tried until one gives a good mesh.
+    pub route: Option<Route>,
     /// Go on as if the input marked no features and had no labels.
     pub ignore_features: bool,
     /// Decompose a hex mesh by its connectivity alone, as the paper does, with no regard to sharp edges or labels.
@@ -49,6 +52,7 @@ impl Default for Options {
             quantize: QuantizeOptions::default(),
             sharp_angle: SHARP_ANGLE,
             tolerance: None,
+            route: None,
             ignore_features: false,
             connectivity_only: false,
             progress: Progress::default(),

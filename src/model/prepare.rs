@@ -57,10 +57,8 @@ pub(super) fn parametrize(model: Model, options: &Options) -> Result<(Parametriz
             origin.cut_into_tets(mesh, contents.labels, Some(sharp))
         })?,
         _ => {
-            let FirstMesh { mesh, labels, sharp_edges, corners, fitter } =
-                solid::first_mesh(contents, options, &mut log)?;
+            let FirstMesh { mesh, labels, sharp, fitter } = solid::first_mesh(&contents, options, &mut log)?;
             origin.fitter = Some(fitter);
-            let sharp = HexFeatures { vertices: corners, edges: sharp_edges, quads: Vec::new() };
             log.stage("sanitize", |_| origin.cut_into_tets(mesh, labels, Some(sharp)))?
         }
     };

@@ -11,10 +11,12 @@ mod parts;
 mod phases;
 mod polyline;
 mod region;
+mod springs;
 mod state;
 mod surface;
 
 pub(crate) use guides::Guides;
+pub(crate) use springs::{Aim, Loose, Spring};
 pub(crate) use state::{Settings, Sizes};
 
 use crate::mesh::{Anchor, HexMesh};

@@ -222,7 +222,7 @@ fn adapt_freedom(freedom: &mut [f32], here: &Sample, trial: &Sample) {
 /// Runs `job` with the widest vector instructions of this processor. Only what is inlined gains from
 /// them, and as no operations are fused or reordered, the result does not depend on them.
 #[inline(always)]
-fn vectorized<T>(job: impl FnOnce() -> T) -> T {
+pub(super) fn vectorized<T>(job: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(job)
 }
 

@@ -1,0 +1,163 @@
+//! Makes the hexes of a mesh good, with each vertex on its own patch, curve or corner of the solid.
+
+mod capture;
+mod relax;
+mod settle;
+
+use rayon::prelude::*;
+
+use self::settle::{Plan, Settling};
+use super::bound::BoundMesh;
+use super::outline::Outline;
+use crate::geometry::Partition;
+use crate::mesh::{Anchor, Stars, links};
+use crate::optimize::{Guides, Settings, optimize};
+
+/// Anchors give way, at first, where hexes would fall below about this.
+const LEVEL: f32 = 0.3;
+/// A curve is taken up again only if the hexes there stay at least this good, or as good as they were.
+const AFFORDABLE: f64 = 0.25;
+
+/// Larger meshes are not settled as a whole once they come from a mesh that was.
+const MOST_RESETTLED: usize = 30_000;
+/// A mesh whose worst hex is this good is left as it is.
+const PERFECT: f64 = 0.99;
+
+/// Fits a mesh that comes from a grid.
+pub(super) fn fit(outline: &Outline, bound: &mut BoundMesh) {
+    relax::relax(outline, bound);
+    let mut fitting = Fitting::new(outline, bound);
+    fitting.settle_all();
+    fitting.mend();
+}
+
+/// Fits a mesh that comes from a fitted one.
+pub(crate) fn refit(outline: &Outline, bound: &mut BoundMesh) {
+    let (is_small, mut fitting) = (bound.mesh.hexes.len() <= MOST_RESETTLED, Fitting::new(outline, bound));
+    if is_small {
+        fitting.settle_all();
+    }
+    fitting.mend();
+    if !is_small && fitting.least() < PERFECT {
+        let settings = Settings { hopeless: Some(0), ..Settings::default() };
+        optimize(&mut bound.mesh, &bound.anchors, &Guides::new(&outline.shape, None), settings);
+    }
+}
+
+/// The scaled Jacobian of each hex, but at most 0 if it is folded.
+fn scores(bound: &BoundMesh) -> Vec<f64> {
+    let mut scores = bound.mesh.scaled_jacobians();
+    bound.mesh.inverted_hexes().into_iter().for_each(|hex| scores[hex] = scores[hex].min(0.0));
+    scores
+}
+
+struct Fitting<'a> {
+    outline: &'a Outline,
+    bound: &'a mut BoundMesh,
+    stars: Stars,
+    scores: Vec<f64>,
+}
+
+impl<'a> Fitting<'a> {
+    fn new(outline: &'a Outline, bound: &'a mut BoundMesh) -> Self {
+        Self { outline, stars: Stars::new(bound.mesh.points.len(), &bound.mesh.hexes), scores: scores(bound), bound }
+    }
+
+    fn least(&self) -> f64 {
+        self.scores.iter().copied().fold(1.0, f64::min)
+    }
+
+    fn settle_all(&mut self) {
+        if self.least() < PERFECT {
+            let rule = |before: f64, after: f64| before < 0.5 || after > before;
+            self.settle(&[(0..self.scores.len() as u32).collect()], Plan { untangle: true, level: None }, rule);
+        }
+    }
+
+    /// Works on the poor hexes, with ever more readiness to release vertices, and then on the worst that are left.
+    fn mend(&mut self) {
+        let releasing = |level: f32| Plan { untangle: true, level: Some(level) };
+        let better = |before: f64, after: f64| after > before;
+        self.settle(&self.around_poor(0.3, 3), releasing(LEVEL), better);
+        self.capture();
+        self.settle(&self.around_poor(0.23, 4), releasing(0.38), better);
+        self.settle(&self.around_poor(0.21, 2), releasing(0.5), better);
+        for margin in [0.15, 0.06] {
+            self.settle(
+                &self.around_poor((self.least() + margin).min(0.85), 2),
+                Plan { untangle: false, level: None },
+                better,
+            );
+        }
+    }
+
+    /// Settles each of the `parts`, and keeps it if `rule` holds of its least score before and after.
+    fn settle(&mut self, parts: &[Vec<u32>], plan: Plan, rule: fn(f64, f64) -> bool) {
+        self.settle_with(&self.bound.anchors.clone(), parts, plan, rule);
+    }
+
+    fn settle_with(&mut self, anchors: &[Anchor], parts: &[Vec<u32>], plan: Plan, rule: fn(f64, f64) -> bool) {
+        let settle = |hexes: &Vec<u32>| {
+            let before = hexes.iter().map(|&hex| self.scores[hex as usize]).fold(1.0, f64::min);
+            let tied = |vertex: u32| {
+                [anchors[vertex as usize], anchors[vertex as usize].min(self.bound.wanted[vertex as usize])]
+            };
+            let mut settling = Settling::new(self.outline, &self.bound.mesh, &self.stars, hexes, tied);
+            let scores = settling.run(plan);
+            let after = scores.iter().copied().fold(1.0, f64::min);
+            rule(before, after).then_some((settling, scores))
+        };
+        let settled: Vec<_> = parts.par_iter().with_max_len(1).map(settle).collect();
+        for (hexes, (settling, scores)) in parts.iter().zip(settled).filter_map(|(hexes, it)| Some((hexes, it?))) {
+            hexes.iter().zip(scores).for_each(|(&hex, score)| self.scores[hex as usize] = score);
+            for (number, &(vertex, anchor, _)) in settling.vertices.iter().enumerate() {
+                self.bound.mesh.points[vertex as usize] = settling.point(number).into();
+                self.bound.anchors[vertex as usize] = anchor;
+            }
+        }
+    }
+
+    /// Draws edges onto the stretches of curves that the grid has lost.
+    fn capture(&mut self) {
+        let is_released = |vertex: u32| self.bound.wanted[vertex as usize].dimension() < 2;
+        let paths = capture::missing_paths(self.outline, self.bound, is_released);
+        let (mut anchors, mut hexes) = (self.bound.anchors.clone(), Vec::new());
+        for (vertex, curve) in paths.iter().flat_map(|path| path.vertices.iter().map(|&it| (it as usize, path.curve))) {
+            if anchors[vertex].dimension() == 2 {
+                anchors[vertex] = Anchor::Curve(curve);
+                hexes.extend(self.stars.around(vertex as u32));
+            }
+        }
+        let plan = Plan { untangle: true, level: Some(LEVEL) };
+        self.settle_with(&anchors, &self.around(hexes, 2), plan, |before, after| after >= before.min(AFFORDABLE));
+
+        let BoundMesh { anchors, wanted, curves, .. } = self.bound;
+        for path in paths {
+            path.vertices.iter().for_each(|&it| wanted[it as usize] = wanted[it as usize].min(anchors[it as usize]));
+            let held = links(&path.vertices).filter(|edge| edge.iter().all(|&it| anchors[it as usize].dimension() < 2));
+            held.for_each(|edge| _ = curves.entry(edge).or_insert(path.curve));
+        }
+    }
+
+    fn around_poor(&self, below: f64, rings: usize) -> Vec<Vec<u32>> {
+        self.around((0..self.scores.len() as u32).filter(|&hex| self.scores[hex as usize] < below).collect(), rings)
+    }
+
+    /// The hexes within `rings` layers of those `chosen`, in parts that share no inner vertex.
+    fn around(&self, mut chosen: Vec<u32>, rings: usize) -> Vec<Vec<u32>> {
+        let hexes = &self.bound.mesh.hexes;
+        let (mut is_chosen, mut parts, mut done) = (vec![false; hexes.len()], Partition::new(hexes.len()), 0);
+        chosen.retain(|&hex| !std::mem::replace(&mut is_chosen[hex as usize], true));
+        for _ in 0..rings {
+            for index in std::mem::replace(&mut done, chosen.len())..done {
+                for &other in hexes[chosen[index] as usize].iter().flat_map(|&vertex| self.stars.around(vertex)) {
+                    parts.join(chosen[index], other);
+                    chosen.extend((!std::mem::replace(&mut is_chosen[other as usize], true)).then_some(other));
+                }
+            }
+        }
+        let mut chosen: Vec<_> = chosen.into_iter().map(|hex| (parts.find(hex), hex)).collect();
+        chosen.sort_unstable();
+        chosen.chunk_by(|a, b| a.0 == b.0).map(|part| part.iter().map(|it| it.1).collect()).collect()
+    }
+}

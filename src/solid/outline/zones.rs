@@ -1,0 +1,83 @@
+//! Zones: patches, cut up so that every curve has different ones on its two sides.
+//!
+//! A curve that fades out, as where a fillet begins, has one patch on both sides. That patch is shared out among the
+//! sides of its inner curves by distance, so each such curve runs on as a soft border that holds no vertex.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::hinges::Hinges;
+use crate::geometry::{IdVec, Vector, index_type};
+use crate::mesh::{CurveId, PatchId, edges_of, sorted};
+use crate::solid::input::Solid;
+
+index_type!(pub(crate) ZoneId);
+
+/// An edge between two zones.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Border {
+    pub ends: [u32; 2],
+    /// In ascending order.
+    pub zones: [ZoneId; 2],
+    /// `None` on a soft border.
+    pub curve: Option<CurveId>,
+    /// The angle inside the solid, in radians.
+    pub dihedral: f64,
+}
+
+/// The zone of each triangle, and the patch of each zone.
+pub(super) fn divide(
+    solid: &Solid,
+    hinges: &Hinges,
+    curves: &[Vec<u32>],
+    patches: &[PatchId],
+) -> (Vec<ZoneId>, IdVec<ZoneId, PatchId>) {
+    let mut patch_of = IdVec::<ZoneId, PatchId>::default();
+    let (mut front, mut is_curve) = (BinaryHeap::new(), FxHashSet::default());
+    for curve in curves {
+        let mut sides = None;
+        for edge in curve.windows(2).map(|ends| [ends[0], ends[1]]) {
+            is_curve.insert(sorted(edge));
+            let [a, b] = Vec::from_iter(hinges.at(sorted(edge)))[..] else { continue };
+            for triangle in [a, b].into_iter().filter(|_| patches[a] == patches[b]) {
+                let sides = sides.get_or_insert_with(|| [(); 2].map(|()| patch_of.add(patches[a])));
+                let zone = sides[usize::from(edges_of(&solid.triangles[triangle]).contains(&edge))];
+                front.push(Reverse((0, triangle, zone)));
+            }
+        }
+    }
+
+    let centre = |it: usize| solid.triangles[it].map(|v| Vector::from(solid.points[v as usize])).iter().sum::<Vector>();
+    let mut zones = vec![None; patches.len()];
+    // The bits of a distance are ordered as the distance is.
+    while let Some(Reverse((distance, triangle, zone))) = front.pop() {
+        if zones[triangle].is_some() {
+            continue;
+        }
+        zones[triangle] = Some(zone);
+        let edges = edges_of(&solid.triangles[triangle]).map(sorted).into_iter();
+        for next in edges.filter(|edge| !is_curve.contains(edge)).flat_map(|edge| hinges.at(edge)) {
+            let further = f64::from_bits(distance) + (centre(next) - centre(triangle)).norm();
+            front.extend(zones[next].is_none().then_some(Reverse((further.to_bits(), next, zone))));
+        }
+    }
+    let mut whole = FxHashMap::default();
+    let zones = zones.into_iter().zip(patches);
+    let zones =
+        zones.map(|(zone, &patch)| zone.unwrap_or_else(|| *whole.entry(patch).or_insert_with(|| patch_of.add(patch))));
+    (zones.collect(), patch_of)
+}
+
+/// An edge at which surfaces branch is a border for each pair of them.
+pub(super) fn borders(hinges: &Hinges, zones: &[ZoneId], curve_of: &FxHashMap<[u32; 2], CurveId>) -> Vec<Border> {
+    let mut borders = Vec::new();
+    for (ends, around) in hinges.all() {
+        let pairs = around.clone().flat_map(|a| around.clone().map(move |b| [zones[a], zones[b]]));
+        let border =
+            |zones| Border { ends, zones, curve: curve_of.get(&ends).copied(), dihedral: hinges.dihedral(ends) };
+        borders.extend(pairs.filter(|[a, b]| a < b).map(border));
+    }
+    borders
+}
