@@ -44,7 +44,7 @@ def test_calculix_stretches_a_bar_of_two_materials_as_the_textbook_does(motohex,
     rows = calculix(
         motohex.folder,
         f"*INCLUDE, INPUT=coarse.inp\n{materials}*STEP\n*STATIC\n*BOUNDARY\nfixed, 1, 3\n"
-        f"*DSLOAD\nload_faces, P, {-PULL}\n*NODE PRINT, NSET=load\nU\n*END STEP\n",
+        f"*DSLOAD\nload, P, {-PULL}\n*NODE PRINT, NSET=load\nU\n*END STEP\n",
     )
     np.testing.assert_allclose(rows[:, 1], PULL * (3 / STEEL + 7 / BRASS), rtol=1e-5)
 

@@ -22,16 +22,14 @@ pub fn read(scanner: &mut Scanner<'_>) -> Result<Contents, ReadError> {
             Some(Section::End) => break,
             Some(Section::Dimension) if scanner.skip_keyword("2")? => return Err(ReadError::Planar),
             Some(Section::Dimension) => scanner.expect("3")?,
-            Some(Section::Vertices) => read_rows(
-                scanner,
-                "vertex",
-                3,
-                |words| words.point(),
-                |point, reference| {
+            Some(Section::Vertices) => {
+                let count = scanner.parse(|words| words.count())?;
+                let take = |point, reference| {
                     tables.points.push(point);
                     vertices_have_references |= reference != 0;
-                },
-            )?,
+                };
+                read_rows(scanner, "vertex", [count, 3], |words| words.point(), take)?;
+            }
             Some(Section::Elements(kind, nodes)) => {
                 tables.tables.push(read_table(scanner, kind, nodes)?);
                 if kind.dimension() < 3 && skip_section(scanner)? {
@@ -89,9 +87,14 @@ fn number(words: &mut Words<'_>) -> Parsed<i32> {
 
 fn read_table(scanner: &mut Scanner<'_>, kind: Kind, nodes: usize) -> Result<Table, ReadError> {
     let name = ["vertex", "edge", "triangle", "quadrilateral", "tet", "hexahedron"][kind as usize];
-    let mut rows = Vec::new();
+    let count = scanner.parse(|words| words.count())?;
+    // Gmsh writes elements of second order under the keywords of those of first order.
+    let second_order: &[usize] = [&[][..], &[3], &[6], &[8, 9], &[10], &[20, 27]][kind as usize];
+    let width = scanner.peek(|words| words.words_on_line())?;
+    let (nodes, mut rows) =
+        (second_order.iter().copied().find(|nodes| width == Some(nodes + 1)).unwrap_or(nodes), Vec::new());
     let row = |words: &mut Words<'_>| (0..nodes).map(|_| number(words)).collect::<Parsed<SmallVec<[i32; 8]>>>();
-    read_rows(scanner, name, nodes, row, |row, reference| rows.extend(row.into_iter().chain([reference])))?;
+    read_rows(scanner, name, [count, nodes], row, |row, reference| rows.extend(row.into_iter().chain([reference])))?;
     Ok(Table { kind, nodes, rows })
 }
 
@@ -99,11 +102,10 @@ fn read_table(scanner: &mut Scanner<'_>, kind: Kind, nodes: usize) -> Result<Tab
 fn read_rows<T: Send>(
     scanner: &mut Scanner<'_>,
     name: &str,
-    width: usize,
+    [count, width]: [usize; 2],
     row: impl Fn(&mut Words<'_>) -> Parsed<T> + Sync,
     mut take: impl FnMut(T, i32) + Send,
 ) -> Result<(), ReadError> {
-    let count = scanner.parse(|words| words.count())?;
     let has_reference = scanner.peek(|words| words.words_on_line())? != Some(width);
     let row = |words: &mut Words<'_>| Ok((row(words)?, if has_reference { words.any_number()? as i32 } else { 0 }));
     scanner.rows(name, 1..count + 1, row, |rows| rows.drain(..).for_each(|(row, reference)| take(row, reference)))

@@ -4,50 +4,38 @@ use std::io::{self, Write};
 
 use super::{ARE_BLOCKS, ARE_LABELS, HEADER};
 use crate::format::groups::{materials, numbers};
-use crate::format::labelled::{Labelled, Nodes};
+use crate::format::labelled::Labelled;
 use crate::format::notes;
 use crate::format::text::print_rows;
-use crate::mesh::{Group, Labels};
-
-/// For the nodes at the centres of Medit's hexes, their places in VTK's order.
-const CENTRES_FROM_VTK: [usize; 7] = [24, 25, 22, 21, 23, 20, 26];
+use crate::mesh::{Face, Group, Labels};
 
 /// Where there are no labels, references are the patch or the block plus 1.
 pub fn write(out: &mut dyn Write, mesh: &Labelled<'_>, warnings: &mut Vec<String>) -> io::Result<()> {
-    if mesh.nodes_per_hex() == 20 {
-        warnings.push("Medit has hexes of 8 or 27 nodes, so only the corners are written".into());
-        return write(out, &Labelled::new(mesh.mesh, mesh.labels, None)?, warnings);
-    }
+    warnings.extend(mesh.mid_nodes.map(|_| "only the hexes' corners are written in Medit's format".into()));
     let Labels { volumes, curves, vertices, .. } = mesh.labels;
-    let [edges, quads, hexes] = match mesh.mid_nodes {
-        None => ["Edges", "Quadrilaterals", "Hexahedra"],
-        Some(_) => ["EdgesP2", "QuadrilateralsQ2", "HexahedraQ2"],
-    };
-    let points = mesh.points();
+    let points = &mesh.mesh.points;
     writeln!(out, "{HEADER}{}", points.len())?;
-    print_rows(out, &points, |row, _, point| row.numbers(point).integer(0))?;
+    print_rows(out, points, |row, _, point| row.numbers(point).integer(0))?;
 
     let corners: Vec<u32> = vertices.iter().flat_map(|group| &group.members).copied().collect();
     write_marks(out, "Corners", &corners)?;
     // Marks without a label are ridges and nothing else.
     let mut of_curves = references(curves, warnings);
     curves.iter().zip(&mut of_curves).filter(|(group, _)| is_mark(group)).for_each(|(_, number)| *number = 0);
-    let rows = rows_of(curves, &of_curves, |edge| mesh.edge(edge));
-    write_table(out, edges, &rows)?;
+    let rows = rows_of(curves, &of_curves, |edge| edge);
+    write_table(out, "Edges", &rows)?;
     write_marks(out, "Ridges", &Vec::from_iter(rows.iter().zip(0..).filter(|(row, _)| row.1 == 0).map(|row| row.1)))?;
 
     let surfaces = mesh.surfaces_and_patches(None);
     let of_surfaces = references(&surfaces, warnings);
-    write_table(out, quads, &rows_of(&surfaces, &of_surfaces, |face| mesh.face(face)))?;
+    write_table(out, "Quadrilaterals", &rows_of(&surfaces, &of_surfaces, Face::vertices))?;
 
     let (count, of_volumes) = (mesh.mesh.hexes.len(), references(volumes, warnings));
     let of_hexes = match volumes.is_empty() {
         true => (0..count).map(|hex| mesh.mesh.blocks.get(hex).map_or(0, |&block| block as i32 + 1)).collect(),
         false => materials(count, volumes, &of_volumes, 0, warnings),
     };
-    let reorder =
-        |nodes: Nodes| (0..nodes.len()).map(|i| nodes[if i < 20 { i } else { CENTRES_FROM_VTK[i - 20] }]).collect();
-    write_table(out, hexes, &Vec::from_iter((0..count).map(|hex| reorder(mesh.hex(hex))).zip(of_hexes)))?;
+    write_table(out, "Hexahedra", &Vec::from_iter(mesh.mesh.hexes.iter().map(|hex| &hex[..]).zip(of_hexes)))?;
     writeln!(out, "End\n{}", if volumes.is_empty() { ARE_BLOCKS } else { ARE_LABELS })?;
 
     let mut named = write_notes(out, 1, curves, &of_curves)?;
@@ -72,13 +60,13 @@ fn references<T>(groups: &[Group<T>], warnings: &mut Vec<String>) -> Vec<i32> {
     numbers(groups, |number| number != 0, warnings)
 }
 
-fn rows_of<T>(groups: &[Group<T>], references: &[i32], nodes: impl Fn(&T) -> Nodes) -> Vec<(Nodes, i32)> {
+fn rows_of<'a, T>(groups: &'a [Group<T>], references: &[i32], nodes: fn(&T) -> &[u32]) -> Vec<(&'a [u32], i32)> {
     let members =
         groups.iter().zip(references).flat_map(|(group, &it)| group.members.iter().map(move |member| (member, it)));
     members.map(|(member, reference)| (nodes(member), reference)).collect()
 }
 
-fn write_table(out: &mut dyn Write, keyword: &str, rows: &[(Nodes, i32)]) -> io::Result<()> {
+fn write_table(out: &mut dyn Write, keyword: &str, rows: &[(&[u32], i32)]) -> io::Result<()> {
     if !rows.is_empty() {
         writeln!(out, "{keyword}\n{}", rows.len())?;
     }

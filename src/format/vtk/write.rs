@@ -119,6 +119,15 @@ impl Unstructured {
     /// The plainest form, with one point or cell a line: many readers in this field know no other.
     pub fn write_legacy(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "# vtk DataFile Version 3.0\nmotohex\nASCII\nDATASET UNSTRUCTURED_GRID")?;
+        writeln!(out, "POINTS {} double", self.points.len())?;
+        print_rows(out, &self.points, |row, _, point| row.numbers(point))?;
+        let count = self.cells.len();
+        writeln!(out, "CELLS {count} {}", self.cells.iter().map(|cell| 1 + cell.1.len()).sum::<usize>())?;
+        print_rows(out, &self.cells, |row, _, cell| row.integer(cell.1.len()).integers(cell.1.iter().copied()))?;
+        writeln!(out, "CELL_TYPES {count}")?;
+        print_rows(out, &self.cells, |row, _, cell| row.integer(cell.0 as u8))?;
+
+        // Gmsh reads no file that has these before its points.
         if !self.names.is_empty() {
             writeln!(out, "FIELD FieldData {}", self.names.len())?;
         }
@@ -135,13 +144,6 @@ impl Unstructured {
                 spaced(groups)
             )?;
         }
-        writeln!(out, "POINTS {} double", self.points.len())?;
-        print_rows(out, &self.points, |row, _, point| row.numbers(point))?;
-        let count = self.cells.len();
-        writeln!(out, "CELLS {count} {}", self.cells.iter().map(|cell| 1 + cell.1.len()).sum::<usize>())?;
-        print_rows(out, &self.cells, |row, _, cell| row.integer(cell.1.len()).integers(cell.1.iter().copied()))?;
-        writeln!(out, "CELL_TYPES {count}")?;
-        print_rows(out, &self.cells, |row, _, cell| row.integer(cell.0 as u8))?;
 
         // VTK's reader loads all the arrays of a FIELD, but by default only the first SCALARS.
         writeln!(out, "CELL_DATA {count}\nFIELD FieldData {}", self.labels.len() + self.measures.len())?;

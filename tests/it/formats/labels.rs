@@ -124,7 +124,6 @@ fn middle_nodes_are_in_each_formats_own_order() {
         ("a.msh", " 12 2 1 1 1 2 3 4 5 6 7 8 9 12 17 10 18 11 19 20 13 16 14 15 25 23 21 22 24 26 27\n"),
         ("a.inp", "14, 15,\n 16, 17, 18, 19, 20, 27, 25, 26, 23, 22, 24, 21\n"),
         ("a.inp", "NSET=floor\n1, 2, 3, 4, 9, 10, 11, 12\n25\n"),
-        ("a.mesh", " 19 20 25 26 23 22 24 21 27 0\n"),
     ] {
         let (text, read, _) = round_trip(name, &mesh, &labels, Some(&mid));
         assert!(text.contains(expected), "{text}");
@@ -132,7 +131,7 @@ fn middle_nodes_are_in_each_formats_own_order() {
     }
     mid.centres.clear();
     assert!(round_trip("a.inp", &mesh, &labels, Some(&mid)).0.contains("TYPE=C3D20"));
-    assert!(round_trip("a.mesh", &mesh, &labels, Some(&mid)).2[0].contains("only the corners"));
+    assert!(round_trip("a.mesh", &mesh, &labels, Some(&mid)).2[0].contains("only the hexes' corners"));
 }
 
 #[test]
