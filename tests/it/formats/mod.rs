@@ -5,6 +5,7 @@ mod decks;
 mod grids;
 mod labels;
 mod mending;
+mod mutations;
 mod ordinary_files;
 mod outputs;
 mod solids;
