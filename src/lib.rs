@@ -29,6 +29,7 @@ mod extract;
 mod field;
 pub mod format;
 mod geometry;
+mod layers;
 pub mod mesh;
 mod model;
 mod optimize;

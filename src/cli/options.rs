@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::job::Job;
 use crate::complex::Kind;
 use crate::pipeline::QuantizeOptions;
-use crate::{Density, MeshOptions, Nodes};
+use crate::{Density, Layers, MeshOptions, Nodes};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -58,6 +58,18 @@ pub struct Finishing {
     /// Optimize the inside only, so that periodic faces still match
     #[arg(long)]
     fix_boundary: bool,
+    /// Add a sheet of hexes where one would have to hold a flat angle of the boundary
+    #[arg(long)]
+    pad: bool,
+    /// Add this many boundary layers
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100), requires = "first_layer")]
+    layers: Option<u32>,
+    /// The height of the layer at the wall, in the input's units
+    #[arg(long, value_name = "H", value_parser = positive, requires = "layers")]
+    first_layer: Option<f64>,
+    /// Put layers only on the surfaces with these names or numbers
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "layers")]
+    layers_on: Vec<String>,
     /// The nodes of each hex that is written
     #[arg(long, value_enum, default_value = "8")]
     nodes: Nodes,
@@ -65,8 +77,10 @@ pub struct Finishing {
 
 impl Finishing {
     pub fn options(&self, job: &Job) -> MeshOptions {
-        let Self { no_optimize, fix_boundary, nodes } = *self;
-        MeshOptions { optimize: !no_optimize, fix_boundary, nodes, progress: job.progress() }
+        let Self { no_optimize, fix_boundary, pad, nodes, .. } = *self;
+        let layers =
+            self.layers.zip(self.first_layer).map(|(count, first)| Layers { count, first, on: self.layers_on.clone() });
+        MeshOptions { optimize: !no_optimize, fix_boundary, pad, layers, nodes, progress: job.progress() }
     }
 }
 

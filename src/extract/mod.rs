@@ -28,6 +28,22 @@ pub(crate) struct Extraction {
     /// The steps of each block along the axes of its hexes.
     pub block_steps: Vec<[usize; 3]>,
     pub marks: Marks,
+    pub sheets: Sheets,
+}
+
+/// The padding and the boundary layers, whose hexes follow those of the blocks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sheets {
+    /// What each hex of a sheet should have, along its third axis.
+    pub thickness: Vec<f64>,
+    /// How many of those, at the end, become layers.
+    pub wall_hexes: usize,
+    /// Whether the layers cover more patches than were asked for.
+    pub layers_spread: bool,
+    /// The median factor from one layer's height to the next.
+    pub growth: Option<f64>,
+    /// The least share of its height that the first layer got, and where, if it is much short.
+    pub shortfall: Option<(f64, [f64; 3])>,
 }
 
 impl Extraction {
@@ -57,7 +73,7 @@ impl Extraction {
             mesh.boundary.iter_mut().for_each(|(quad, _)| quad.reverse());
         }
         let block_steps = grid.blocks.iter().map(|block| block.size.map(|steps| steps as usize)).collect();
-        Self { marks: Marks::new(atlas, &grid, vertex), mesh, anchors, block_steps }
+        Self { marks: Marks::new(atlas, &grid, vertex), mesh, anchors, block_steps, sheets: Sheets::default() }
     }
 }
 

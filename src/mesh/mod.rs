@@ -34,7 +34,7 @@ pub use mid_nodes::MidNodes;
 pub use natural::{HexError, HexFeatures};
 pub use numbering::Numbering;
 pub(crate) use pillow::{OUTER_FACE, SIDE_FACES, pillow};
-pub(crate) use shape::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape};
+pub(crate) use shape::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Projector, Shape};
 pub(crate) use sharp::{angle_between, area_vector, chains, distinct_edges, edges_of, kinks, links, sharp_edges};
 pub(crate) use split::six_tets;
 pub(crate) use stars::Stars;

@@ -1,6 +1,6 @@
 //! The corners, curves and patches of an input, which its hex mesh must follow.
 
-use crate::geometry::{IdVec, index_type};
+use crate::geometry::{IdVec, Vector, index_type};
 
 index_type!(pub(crate) CornerId);
 index_type!(pub(crate) CurveId);
@@ -26,6 +26,9 @@ impl Anchor {
         }
     }
 }
+
+/// Finds the nearest point of a curve or a patch, or for a free anchor that of any patch.
+pub(crate) type Projector<'a> = dyn Fn(Anchor, Vector) -> Vector + Sync + 'a;
 
 /// A chain of singular or feature edges of one kind, straight in the map, with no corner inside.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,15 +5,17 @@ use std::time::{Duration, Instant};
 use super::blocks::Blocks;
 use super::carry::{check_periodic, join_patches};
 use super::error::Error;
+use super::layers::{stack, warn_of_sheets};
 use super::log::Log;
 use super::mesh::{Mesh, OwnedMeshed};
 use super::options::{Density, MeshOptions, Nodes};
-use super::quadratic::{Projector, mid_nodes, projector};
+use super::quadratic::{mid_nodes, projector};
 use super::size::scale_or_count;
 use super::sweep::warn_if_cut_short;
 use super::warning::{Warning, WarningKind};
 use crate::check::{Quality, quality};
-use crate::mesh::MidNodes;
+use crate::layers;
+use crate::mesh::{MidNodes, Projector};
 use crate::pipeline::{Meshed, OptimizeOptions, Quantization};
 
 /// A warning tells if the volume or the number of hexes is off by more than this share.
@@ -43,6 +45,13 @@ impl Blocks {
             }
         }
         let result = meshed.borrow_dependent();
+        let (hexes, limit) = (result.mesh().hexes.len() as u64, self.rules.max_hexes);
+        if hexes > limit {
+            return Err(log.named(Error::failed(format!(
+                "with its layers the mesh has {hexes} hexes, and --max-hexes is {limit}"
+            ))));
+        }
+        warn_of_sheets(&result.extraction.sheets, options, &mut log);
         let quality = log.stage("check", |_| Ok(quality(result.mesh())))?;
         if let Density::Quality(wanted) = density {
             require_quality(wanted, result.quantization(), &quality).map_err(|error| log.named(error))?;
@@ -70,10 +79,26 @@ impl Blocks {
     }
 
     fn extract(&self, density: Density, options: &MeshOptions, log: &mut Log) -> Result<OwnedMeshed, Error> {
+        let optimizes = options.optimize || matches!(density, Density::Quality(_));
+        let stack =
+            options.layers.as_ref().map(|layers| stack(self, layers)).transpose().map_err(|it| log.named(it))?;
+        let shape = &self.complex().map.shape;
+        let project = (options.pad || stack.is_some()).then(|| projector(shape));
         let mut finishing = Duration::ZERO;
         let mut finish = |meshed: &mut Meshed| {
             let start = Instant::now();
-            let is_acceptable = log.announce("optimize").is_ok() && self.finish(meshed, options);
+            if let Some(project) = &project {
+                layers::insert(&mut meshed.extraction, shape, project, options.pad, stack.as_ref());
+            }
+            let is_acceptable = match &self.origin.fitter {
+                _ if self.is_first_mesh(density) && meshed.extraction.sheets.thickness.is_empty() => true,
+                _ if optimizes => log.announce("optimize").is_ok() && self.finish(meshed, options),
+                Some(fitter) => fitter.finish(meshed, shape, false),
+                None => true,
+            };
+            if let Some(stack) = &stack {
+                layers::split(&mut meshed.extraction, &*self.projector(), stack);
+            }
             finishing += start.elapsed();
             is_acceptable
         };
@@ -87,12 +112,8 @@ impl Blocks {
                     false if options.progress.is_cancelled() => f64::INFINITY,
                     false => quality(meshed.mesh()).score() - 1.0,
                 }),
-                _ if self.is_first_mesh(density) => mesher.mesh(plain),
-                _ if !options.optimize => mesher.mesh(plain).map(|mut meshed| {
-                    self.origin
-                        .fitter
-                        .iter()
-                        .for_each(|it| _ = it.finish(&mut meshed, &self.complex().map.shape, false));
+                _ if self.is_first_mesh(density) || !optimizes => mesher.mesh(plain).map(|mut meshed| {
+                    finish(&mut meshed);
                     meshed
                 }),
                 _ => mesher.mesh_optimized(plain, |meshed| _ = finish(meshed)),
@@ -125,12 +146,17 @@ impl Blocks {
         true
     }
 
-    fn mid_nodes(&self, meshed: &Meshed, nodes: Nodes, log: &mut Log) -> MidNodes {
+    /// Onto the input itself, which for a solid is not the shape of its map.
+    fn projector(&self) -> Box<Projector<'_>> {
         let shape = &self.complex().map.shape;
-        let project: &Projector = match &self.origin.fitter {
-            Some(fitter) => &fitter.projector(shape),
-            None => &projector(shape),
-        };
+        match &self.origin.fitter {
+            Some(fitter) => Box::new(fitter.projector(shape)),
+            None => Box::new(projector(shape)),
+        }
+    }
+
+    fn mid_nodes(&self, meshed: &Meshed, nodes: Nodes, log: &mut Log) -> MidNodes {
+        let project = &*self.projector();
         let (nodes, warning) = mid_nodes(meshed.mesh(), &meshed.extraction.marks, nodes == Nodes::TwentySeven, project);
         warning.into_iter().for_each(|warning| log.warn(warning));
         nodes
@@ -157,10 +183,10 @@ fn warn_of_compromises(meshed: &Meshed, density: Density, quality: &Quality, log
         log.warn(Warning::new(WarningKind::Solver, message));
     }
     if let Density::Hexes(wanted) = density
-        && (hexes as f64 / wanted as f64 - 1.0).abs() > WARNING_SHARE
+        && (quantization.hexes as f64 / wanted as f64 - 1.0).abs() > WARNING_SHARE
     {
         let nearest = if quantization.scale == 0.0 { "even the coarsest mesh" } else { "the nearest mesh" };
-        let message = format!("{wanted} hexes were asked for, but {nearest} has {hexes}");
+        let message = format!("{wanted} hexes were asked for, but {nearest} has {}", quantization.hexes);
         log.warn(Warning::new(WarningKind::Density, message));
     }
     if let (inverted @ 1.., Some(worst)) = (quality.inverted, quality.worst.first()) {

@@ -112,9 +112,13 @@ impl Mesh {
         &self.meshed.borrow_dependent().quantization().steps
     }
 
-    /// The map between the input and this mesh, or `None` if some arc has no steps.
+    /// The map between the input and this mesh, or `None` if some arc has no steps, or it has padding or layers.
     pub fn bijection(&self) -> Option<Bijection<'_>> {
-        self.meshed.borrow_dependent().bijection()
+        self.meshed.borrow_dependent().bijection().filter(|_| !self.has_sheets())
+    }
+
+    fn has_sheets(&self) -> bool {
+        !self.meshed.borrow_dependent().extraction.sheets.thickness.is_empty()
     }
 
     /// The figures.
@@ -164,6 +168,12 @@ impl Mesh {
                 model.stage(outputs, path)?;
                 model.warnings()[self.warnings().len()..].to_vec()
             }
+            "vtm" if self.has_sheets() => {
+                return Err(Error::options(format!(
+                    "{}: structured blocks cannot hold padding or layers",
+                    path.display()
+                )));
+            }
             "vtm" => {
                 outputs.write_blocks(path, &self.meshed.borrow_dependent().structured_blocks())?;
                 Vec::from_iter((!self.labels.is_empty()).then(|| loss("structured blocks are written without labels")))
@@ -184,15 +194,17 @@ impl Mesh {
     pub fn parametrize(&self, progress: &Progress) -> Result<Model, Error> {
         let mut log = self.log.continued(progress);
         let meshed = self.meshed.borrow_dependent();
-        let map = match self.blocks.rounding.as_ref().filter(|_| meshed.quantization().scale == 1.0) {
-            Some(rounding) => rounding.parametrization.clone(),
-            None => {
-                let message = "the quantized map is not exact on the input's tets, so it is on tets cut from the hexes";
-                log.warn(Warning::new(WarningKind::Output, message));
-                let features = features_of(&self.blocks.complex().map.shape, &meshed.extraction);
-                self.hex_mesh().parametrize_with(&features).map_err(Error::failed)?
-            }
-        };
+        let map =
+            match self.blocks.rounding.as_ref().filter(|_| meshed.quantization().scale == 1.0 && !self.has_sheets()) {
+                Some(rounding) => rounding.parametrization.clone(),
+                None => {
+                    let message =
+                        "the quantized map is not exact on the input's tets, so it is on tets cut from the hexes";
+                    log.warn(Warning::new(WarningKind::Output, message));
+                    let features = features_of(&self.blocks.complex().map.shape, &meshed.extraction);
+                    self.hex_mesh().parametrize_with(&features).map_err(Error::failed)?
+                }
+            };
         if !self.labels.is_empty() {
             log.warn(names_are_lost());
         }

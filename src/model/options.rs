@@ -107,6 +107,10 @@ pub struct MeshOptions {
     pub optimize: bool,
     /// Optimize the inside only.
     pub fix_boundary: bool,
+    /// Add a sheet of hexes where one would have to hold a flat angle of the boundary.
+    pub pad: bool,
+    /// Boundary layers.
+    pub layers: Option<Layers>,
     /// The nodes of each hex.
     pub nodes: Nodes,
     /// Who hears of the stages.
@@ -115,7 +119,38 @@ pub struct MeshOptions {
 
 impl Default for MeshOptions {
     fn default() -> Self {
-        Self { optimize: true, fix_boundary: false, nodes: Nodes::Eight, progress: Progress::default() }
+        Self {
+            optimize: true,
+            fix_boundary: false,
+            pad: false,
+            layers: None,
+            nodes: Nodes::Eight,
+            progress: Progress::default(),
+        }
+    }
+}
+
+/// Thin hexes along walls, whose heights grow by a constant factor towards those of the hexes behind them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Layers {
+    /// From 1 to 100.
+    pub count: u32,
+    /// The height of the layer at the wall, in the input's units.
+    pub first: f64,
+    /// The names or numbers of the surfaces that get layers. If there are none, the whole boundary does.
+    pub on: Vec<String>,
+}
+
+impl Layers {
+    /// On the whole boundary.
+    pub fn new(count: u32, first: f64) -> Self {
+        Self { count, first, on: Vec::new() }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        require((1..=100).contains(&self.count), "the number of layers must be from 1 to 100", self.count.into())?;
+        require_length("the height of the first layer", self.first)
     }
 }
 

@@ -10,7 +10,8 @@ use super::warning::{Warning, WarningKind};
 use crate::extract::Marks;
 use crate::geometry::{Bounds, TriangleTree, Vector};
 use crate::mesh::{
-    Anchor, Curve, HEX_FACES, HexMesh, MID_EDGES, MidNodes, Patch, Shape, edges_of, is_valid_quadratic_hex, sorted,
+    Anchor, Curve, HEX_FACES, HexMesh, MID_EDGES, MidNodes, Patch, Projector, Shape, edges_of, is_valid_quadratic_hex,
+    sorted,
 };
 
 /// The places in `MID_EDGES` of the edges along each axis, in order round the hex.
@@ -24,9 +25,6 @@ const LEAST_SHARE: f64 = 0.1;
 /// A corner is on a curve or a patch if it is off by at most this share of its distance from the node.
 const ON: f64 = 1e-3;
 const MOST_PLACES: usize = 20;
-
-/// Finds the nearest point of a curve or a patch, or for a free anchor that of any patch.
-pub(super) type Projector<'a> = dyn Fn(Anchor, Vector) -> Vector + Sync + 'a;
 
 /// A node between corners.
 #[derive(Clone, Copy)]

@@ -9,6 +9,7 @@ use super::warning::{Warning, WarningKind};
 use crate::format::{Contents, Input};
 use crate::geometry::Vector;
 use crate::mesh::{Anchor, HexFeatures, HexMesh, Labels, Shape};
+use crate::optimize::{self, Guides, Settings, Sizes};
 use crate::pipeline::Meshed;
 use crate::solid::{self, Extracted, Gap, Grade, Landmarks, POOR_HEX, Route, Target, Verdict, refit};
 
@@ -88,6 +89,15 @@ impl Fitter {
             self.landmarks.bind(&self.target.outline, &Extracted { mesh: &extraction.mesh, shape, quads, edges });
         if optimize {
             refit(&self.target.outline, &mut bound);
+            if let sheet @ [_, ..] = &extraction.sheets.thickness[..] {
+                let (guides, sizes) = (Guides::new(&self.target.outline.shape, None), Sizes::Keep(&[]));
+                optimize::optimize(
+                    &mut bound.mesh,
+                    &bound.anchors,
+                    &guides,
+                    Settings { sizes, sheet, ..Settings::default() },
+                );
+            }
         }
         let is_near = self.target.judge(&bound).is_as_near_as(&self.first);
         extraction.mesh.points = bound.mesh.points;

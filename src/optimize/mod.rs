@@ -21,7 +21,8 @@ pub(crate) use state::{Settings, Sizes};
 
 use crate::mesh::{Anchor, HexMesh};
 
-/// Untangles and smooths `mesh`, then raises its least scaled Jacobian. That falls only if inverted hexes get fewer.
+/// Untangles and smooths `mesh`, then raises its least scaled Jacobian. That falls only if inverted hexes get fewer,
+/// or to make room for a sheet.
 ///
 /// Each vertex must lie on its anchor. It stays on the same feature, sharp edge or surface of the guides' shape.
 pub(crate) fn optimize(mesh: &mut HexMesh, anchors: &[Anchor], guides: &Guides, settings: Settings) {
@@ -31,7 +32,8 @@ pub(crate) fn optimize(mesh: &mut HexMesh, anchors: &[Anchor], guides: &Guides, 
     let mut state = state::State::new(mesh, anchors, guides, settings);
     let (least, inverted) = (state.least_score(), state.inverted());
     phases::run(&mut state);
-    if state.least_score() >= least || state.inverted() < inverted {
+    let has_grown = !settings.sheet.is_empty() && state.inverted() == 0;
+    if state.least_score() >= least || state.inverted() < inverted || has_grown {
         mesh.points = state.vertices.iter().map(|vertex| vertex.point.into()).collect();
     }
 }

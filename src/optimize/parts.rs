@@ -12,7 +12,9 @@ const MOST_SHARE: f64 = 0.05;
 
 impl State<'_> {
     pub fn budget(&self) -> usize {
-        MOST_HEXES.max((MOST_SHARE * self.hexes.len() as f64) as usize)
+        // A new sheet needs room all over.
+        let share = if self.settings.sheet.is_empty() { MOST_SHARE } else { 1.0 };
+        MOST_HEXES.max((share * self.hexes.len() as f64) as usize)
     }
 
     /// All hexes, or the poorest of a large mesh, in compact parts. The cuts differ from one round to the next, as

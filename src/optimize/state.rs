@@ -26,6 +26,8 @@ pub(crate) enum Sizes<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings<'a> {
     pub sizes: Sizes<'a>,
+    /// The thickness that each of the last hexes should have, along its third axis.
+    pub sheet: &'a [f64],
     /// Leave the vertices on the boundary where they are.
     pub fix_boundary: bool,
     /// Stop early if untangling leaves more than so many hexes inverted.
@@ -89,6 +91,10 @@ impl<'a> State<'a> {
             Sizes::Even => state.even_lengths(),
             Sizes::Keep(factors) => state.kept_lengths(&mesh.blocks, factors),
         };
+        for (hex, &thickness) in (0..hexes.len()).rev().zip(settings.sheet.iter().rev()) {
+            let [length, width, _] = mean_lengths(&state.edges(hex as u32)).map(|it| it.max(1e-6 * thickness as f32));
+            (state.lengths[hex], state.is_kept[hex]) = ([length, width, thickness as f32], true);
+        }
         state
     }
 

@@ -65,14 +65,15 @@ impl<'a> Meshed<'a> {
         }
         let guides = Guides::new(&self.complex.map.shape, Some(options.sharp_angle.to_radians()));
         let factors = self.size_factors();
-        let settings = Settings { sizes: Sizes::Keep(&factors), fix_boundary: options.fix_boundary, hopeless: None };
+        let (sizes, sheet) = (Sizes::Keep(&factors), &self.extraction.sheets.thickness);
+        let settings = Settings { sizes, sheet, fix_boundary: options.fix_boundary, hopeless: None };
         optimize(&mut self.extraction.mesh, &self.extraction.anchors, &guides, settings);
     }
 
     /// How much each block's hexes should grow along each axis. A block much thinner than a step that still got one
     /// has slivers which the input did not ask for. In a very coarse mesh, all blocks are like that.
     fn size_factors(&self) -> Vec<[f64; 3]> {
-        let (hexes, steps) = (self.mesh().hexes.len(), &self.extraction.block_steps);
+        let (hexes, steps) = (self.quantization.hexes as usize, &self.extraction.block_steps);
         if hexes < 16 * steps.len() {
             return Vec::new();
         }

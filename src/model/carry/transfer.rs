@@ -49,6 +49,17 @@ impl Carrier {
         self.labels.is_empty()
     }
 
+    /// The title of each surface, and the patches of `shape` that make it up.
+    pub fn surface_patches(&self, shape: &Shape) -> Vec<(String, Vec<usize>)> {
+        let samples = shape.patches.iter().map(|patch| sorted(sample(&patch.triangles, self.point_count)));
+        let patches: FxHashMap<_, _> = samples.zip(0..).collect();
+        let of_group = |group: &Group<Face>| {
+            let found = group.members.iter().flat_map(triples).filter_map(|triple| patches.get(&sorted(triple)));
+            (group.title(), found.copied().collect())
+        };
+        self.labels.surfaces.iter().map(of_group).collect()
+    }
+
     /// The labels on a mesh of `map`, and a warning for those that have lost or gained much.
     pub fn carry(&self, map: &SeamlessMap, extraction: &Extraction) -> (Labels, Option<Warning>) {
         if self.is_empty() {
@@ -118,13 +129,10 @@ impl<'a> Images<'a> {
     /// On the boundary the quads face out, and inside they turn as `faces` do.
     fn quads(&self, faces: &[Face]) -> Vec<Face> {
         let mut found = BTreeMap::new();
-        for vertices in faces.iter().map(Face::vertices) {
-            for first in 0..vertices.len() {
-                let [a, b, c] = [0, 1, 2].map(|step| vertices[(first + step) % vertices.len()]);
-                if let Some(&(sample, patch)) = self.patches.get(&sorted([a, b, c])) {
-                    let is_alike = [[a, b, c], [b, c, a], [c, a, b]].contains(&sample);
-                    found.insert(patch, is_alike || self.map.shape.patches[patch.into()].on_boundary);
-                }
+        for [a, b, c] in faces.iter().flat_map(triples) {
+            if let Some(&(sample, patch)) = self.patches.get(&sorted([a, b, c])) {
+                let is_alike = [[a, b, c], [b, c, a], [c, a, b]].contains(&sample);
+                found.insert(patch, is_alike || self.map.shape.patches[patch.into()].on_boundary);
             }
         }
         let turned = found.into_iter().flat_map(|(patch, is_alike)| {
@@ -160,6 +168,12 @@ impl<'a> Images<'a> {
         enclosed_volume(&mesh.points, hexes.iter().flat_map(faces))
             / tets.map(|tet| tet_volume(corners(tet))).sum::<f64>().abs()
     }
+}
+
+/// Each three vertices that follow each other round `face`.
+fn triples(face: &Face) -> impl Iterator<Item = [u32; 3]> {
+    let vertices = face.vertices();
+    (0..vertices.len()).map(|first| [0, 1, 2].map(|step| vertices[(first + step) % vertices.len()]))
 }
 
 /// Three of the input's own vertices on one face of a patch, in the turn of its triangles.
