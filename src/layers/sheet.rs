@@ -33,7 +33,7 @@ pub(super) fn insert(
     };
     let depths: Vec<_> = sides.iter().map(depth).collect();
     let count = mesh.points.len();
-    let Some(originals) = pillow(&mut mesh.hexes, count, |_| true, &sides) else { return 0 };
+    let Ok(originals) = pillow(&mut mesh.hexes, count, |_| true, &sides) else { return 0 };
     let copies: FxHashMap<u32, u32> = originals.iter().copied().zip(count as u32..).collect();
     let inner = |vertex: u32| copies.get(&vertex).copied().unwrap_or(vertex);
     let in_sheet: FxHashSet<_> = quads.iter().flat_map(edges_of).map(sorted).collect();
