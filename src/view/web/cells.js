@@ -80,7 +80,9 @@ export async function loadCells(frame, view) {
     (i, axis) => points[3 * hexes[i] + axis],
   );
   const blockCount = blocks.reduce((count, block) => Math.max(count, block + 1), 1);
-  const [volumes, surfaces] = [await unpack(frame.volumes), await unpack(frame.surfaces)].map((it) => new Uint32Array(it));
+  const [volumes, surfaces] = [await unpack(frame.volumes), await unpack(frame.surfaces)].map(
+    (it) => new Uint32Array(it),
+  );
   const labels = new Uint32Array(frame.labels.length && 6 * volumes.length).map((_, i) => volumes[Math.floor(i / 6)]);
   for (let i = 0; i < surfaces.length; i += 2) labels[surfaces[i]] = surfaces[i + 1];
   const places = frame.warnings.flatMap((warning) => warning.places);

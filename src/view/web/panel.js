@@ -23,7 +23,9 @@ export function describe({ label, figures, labels, warnings }, { quality, valenc
   byId("legend").replaceChildren(
     ...Array.from(kinds, (kind) => element("li", kind.name, `--colour: ${css(kind.colour)}`)),
   );
-  byId("labels").replaceChildren(...labels.map((title, i) => element("li", title, `--colour: ${css(labelColour(i + 1))}`)));
+  byId("labels").replaceChildren(
+    ...labels.map((title, i) => element("li", title, `--colour: ${css(labelColour(i + 1))}`)),
+  );
   byId("warnings").replaceChildren(...warnings.map(({ message }) => element("li", message)));
   byId("places-row").hidden = places.length === 0;
   for (const id of ["quality", "worst-row", "edges-row"]) byId(id).hidden = quality.length === 0;

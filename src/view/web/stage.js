@@ -124,7 +124,9 @@ export class Stage {
       arms.flatMap(({ arm, reach }) => place.map((x, axis) => x + (axis === arm ? reach : 0))),
     );
     this.#places.geometry.dispose();
-    this.#places.geometry = new three.LineSegmentsGeometry().setPositions(ends).setColors(ends.map((_, i) => WARNING[i % 3]));
+    this.#places.geometry = new three.LineSegmentsGeometry()
+      .setPositions(ends)
+      .setColors(ends.map((_, i) => WARNING[i % 3]));
     this.#redraw();
   }
 
