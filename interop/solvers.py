@@ -17,4 +17,6 @@ def calculix(folder, deck):
 def check_mesh(case):
     """The log of checkMesh."""
     environment = {"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ}
-    return subprocess.run(["checkMesh", "-case", case], env=environment, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        ["checkMesh", "-case", case], env=environment, check=True, capture_output=True, text=True
+    ).stdout

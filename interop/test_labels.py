@@ -18,7 +18,12 @@ def bar(motohex):
     model = gmsh.model
     model.occ.fragment([(3, model.occ.addBox(0, 0, 0, 3, 2, 2))], [(3, model.occ.addBox(3, 0, 0, 7, 2, 2))])
     model.occ.synchronize()
-    for dimension, name, low, high in [(3, "steel", 0, 3), (3, "brass", 3, 10), (2, "fixed", 0, 0), (2, "load", 10, 10)]:
+    for dimension, name, low, high in [
+        (3, "steel", 0, 3),
+        (3, "brass", 3, 10),
+        (2, "fixed", 0, 0),
+        (2, "load", 10, 10),
+    ]:
         found = model.getEntitiesInBoundingBox(low - 0.1, -1, -1, high + 0.1, 3, 3, dimension)
         model.addPhysicalGroup(dimension, [tag for _, tag in found], name=name)
     gmsh.option.setNumber("Mesh.MeshSizeMax", 0.4)

@@ -96,13 +96,18 @@ def main() -> None:
     meshed = [element.replace('stroke-width="2"', 'stroke-width="0.6"') for element in parts]
     meshed += [line([*burnt[0], 0], 2)]
     meshed += [it for part in zip(right, [(3, 3), (3, 3), (3, 2), (3, 2)], FILLS[1:]) for it in block(*part)]
-    save("steps", {"lengths: 3.5 = 2 + 1.5": numbered(blocks(burnt), 3.5, 2, 1.5), "steps at scale 1.35: 5 = 3 + 2": meshed})
+    save(
+        "steps",
+        {"lengths: 3.5 = 2 + 1.5": numbered(blocks(burnt), 3.5, 2, 1.5), "steps at scale 1.35: 5 = 3 + 2": meshed},
+    )
 
     left, thin, far = box(0, 2.9 + 3j), box(2.9, 3.1 + 4.5j), box(3.1 + 1.5j, 6 + 4.5j)
     kept = blocks([left, thin, far], [(2, 2), (1, 3), (2, 2)])
     lower: list[Quad] = [(0, 3.1, 3.1 + 1.5j, 1.5j), (1.5j, 3.1 + 1.5j, 2.9 + 3j, 3j)]
     upper: list[Quad] = [(3.1 + 1.5j, 6 + 1.5j, 6 + 3j, 2.9 + 3j), box(2.9 + 3j, 6 + 4.5j)]
-    gone = [it for quads, fill in [(lower, FILLS[0]), (upper, FILLS[2])] for q in quads for it in block(q, (2, 1), fill)]
+    gone = [
+        it for quads, fill in [(lower, FILLS[0]), (upper, FILLS[2])] for q in quads for it in block(q, (2, 1), fill)
+    ]
     save("zero-arcs", {"every arc has a step": kept, "the thin block has none": gone})
 
     def cone(border: list[complex], centre: complex) -> Panel:
@@ -110,7 +115,6 @@ def main() -> None:
 
     lengths, whole = cone([0, 6, 6 + 1j, 6 + 4j, 4j], 3 + 2j), cone([1, 5, 5 + 2j, 5 + 4j, 1 + 4j], 3 + 2j)
     save("sigma", {"a block with arcs of 1 and 3": lengths, "the same with one step on each": whole})
-
 
 
 if __name__ == "__main__":
