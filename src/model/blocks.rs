@@ -88,7 +88,7 @@ impl Model {
     /// # Errors
     /// If the input is not a manifold, or a parametrization is not seamless or not aligned with its boundary.
     pub fn decompose(self, options: &Options) -> Result<Blocks, Error> {
-        let (map, origin, log) = prepare(self, options)?;
+        let (map, origin, log) = prepare(self, options, true)?;
         // The complex of a solid can be huge, and its effort is to be bounded by counts.
         let rules = QuantizeOptions { prove: options.quantize.prove && origin.fitter.is_none(), ..options.quantize };
         Blocks::trace(Arc::new(map), Arc::new(origin), options.complex, rules, log)

@@ -82,7 +82,7 @@ impl Check {
     }
 
     fn add_map(&mut self, model: Model, options: &Options) -> Result<Log, Error> {
-        let (map, _, log) = prepare(model, options)?;
+        let (map, _, log) = prepare(model, options, false)?;
         let (tets, volume, noise) = (map.tet_count(), map.parametric_volume(), map.noise());
         self.add(
             json!({ "tets": tets, "parametric_volume": volume, "noise": noise }),
@@ -201,7 +201,7 @@ impl Check {
         });
 
         let bare = Options { ignore_features: true, connectivity_only: true, ..options.clone() };
-        let wanted = Topology::of_map(&prepare(input, &bare)?.0);
+        let wanted = Topology::of_map(&prepare(input, &bare, true)?.0);
         let is_same = self.topology.as_ref() == Some(&wanted);
         self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
         if !is_same {

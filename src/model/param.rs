@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use super::carry::{Outlines, names_are_lost};
+use super::carry::{Outlines, names_are_lost, split_labels};
 use super::error::Error;
 use super::input::Model;
 use super::numbered;
 use super::options::Options;
 use super::prepare::parametrize;
-use super::warning::Warning;
+use super::warning::{Warning, WarningKind};
+use crate::field::{Fitted, follow};
 use crate::format::{Contents, Input, Outputs};
-use crate::mesh::{Labels, Parametrization};
-use crate::round;
+use crate::mesh::{Features, Labels};
 
 impl Model {
     /// The natural parametrization of a hex mesh, or of a solid's first mesh, in which every hex is a unit cube.
@@ -30,21 +30,45 @@ impl Model {
         Ok(Self { contents: Input::Parametrization(map).into(), log })
     }
 
-    /// A parametrization of this model's tets that follows `frames`: for each tet or each vertex, its three vectors in turn.
+    /// A parametrization of this model's tets that follows `frames`: three vectors for each tet, or for each vertex.
+    /// It keeps features and labels. Tets are split where they would be flat.
     ///
     /// # Errors
     /// If the model has no tets, or no map without inverted tets is found.
     pub fn fit(self, frames: &[[f64; 9]], options: &Options) -> Result<Self, Error> {
         let (contents, mut log) = (self.contents, self.log.continued(&options.progress));
-        let (Input::Tets(mesh) | Input::Parametrization(Parametrization { mesh, .. })) = contents.input else {
-            return Err(log.named(Error::options("--frames needs a tet mesh")));
+        let (mesh, mut features) = match contents.input {
+            Input::Tets(mesh) => (mesh, Features::default()),
+            Input::Parametrization(map) => (map.mesh, map.features),
+            _ => return Err(log.named(Error::options("--frames needs a tet mesh"))),
         };
-        let map = log.stage("fit", |_| {
-            let map = round::parametrize(&mesh, &mesh.frames_on_tets(frames));
-            map.map_err(|error| Error::failed(numbered::of_fit(error, &contents.numbering)))
+        let (frames, mut labels) = (mesh.frames_on_tets(frames), contents.labels);
+        if options.ignore_features {
+            (features, labels) = Default::default();
+        }
+        let (Fitted { map, parents }, is_repaired) = log.stage("fit", |log| {
+            Outlines::of_tets(&labels, &mesh.tets).add_to_tets(&mut features);
+            let fitted = follow(&mesh, &features, &frames).or_else(|error| {
+                let has_features = features != Features::default();
+                let bare = has_features.then(|| follow(&mesh, &Features::default(), &frames).ok()).flatten();
+                let fitted = bare.ok_or(error)?;
+                let message = "no map of these frames follows the input's features and labels, so they are all lost";
+                log.warn(Warning::new(WarningKind::Labels, message));
+                labels = Labels::default();
+                Ok(fitted)
+            });
+            fitted.map_err(|error| Error::failed(numbered::of_fit(error, &contents.numbering)))
         })?;
-        let labels = if options.ignore_features { Labels::default() } else { contents.labels };
-        Ok(Self { contents: Contents { input: Input::Parametrization(map), labels, ..contents }, log })
+        if is_repaired {
+            log.warn_of_input(
+                "the frames have no valid map as they are, so they were smoothed and their singular curves moved",
+            );
+        }
+        let labels = split_labels(labels, &mesh, &map.mesh, &parents);
+        Ok(Self {
+            contents: Contents { labels, periodic: contents.periodic, ..Input::Parametrization(map).into() },
+            log,
+        })
     }
 
     /// Writes a parametrization as `.hexex`, and returns a warning for whatever that format cannot hold.

@@ -9,6 +9,8 @@ use super::log::Log;
 use super::numbered;
 use super::options::Options;
 use super::solid::{self, FirstMesh, Fitter};
+use super::warning::{Warning, WarningKind};
+use crate::field::{CubeCoverError, Mended, sanitize_or_mend};
 use crate::format::Input;
 use crate::mesh::{Features, HexFeatures, HexMesh, Labels, Numbering, Parametrization};
 use crate::sanitize::{SanitizeError, SanitizeOptions, SeamlessMap, sanitize};
@@ -65,11 +67,26 @@ pub(super) fn parametrize(model: Model, options: &Options) -> Result<(Parametriz
     Ok((map, origin, log))
 }
 
-pub(super) fn prepare(model: Model, options: &Options) -> Result<(SeamlessMap, Origin, Log), Error> {
+/// The exact map of a model. With `may_mend`, a parametrization that has flat or inverted tets is mended if it can be.
+pub(super) fn prepare(model: Model, options: &Options, may_mend: bool) -> Result<(SeamlessMap, Origin, Log), Error> {
     let (input, origin, mut log) = parametrize(model, options)?;
     let tets = input.mesh.tets.len();
-    let sanitized = |_: &mut Log| sanitize(input, SanitizeOptions::default()).map_err(|it| origin.explain(it, tets));
-    let map = log.stage("sanitize", sanitized)?;
+    let map = log.stage("sanitize", |log| {
+        // Mending splits tets, and labels would be left on the old ones.
+        if !may_mend || origin.hexes.is_some() || !origin.carrier.is_empty() {
+            return sanitize(input, SanitizeOptions::default()).map_err(|error| origin.explain(error, tets));
+        }
+        let (map, mended) = sanitize_or_mend(input, SanitizeOptions::default()).map_err(|error| match error {
+            CubeCoverError::Invalid(error) => origin.explain(error, tets),
+            error => Error::input(error),
+        })?;
+        if let Some(Mended { places, tet, .. }) = mended {
+            let (name, count) = (&log.name, places.len());
+            let message = format!("{name}: the map was mended where tets were flat or inverted in it, as tet {tet} was (such tets: {count})");
+            log.warn(Warning::new(WarningKind::Input, message).at(places));
+        }
+        Ok(map)
+    })?;
     // The tets of a hex mesh are our own, and nothing that its user could mend.
     map.warnings().iter().filter(|_| origin.hexes.is_none()).for_each(|warning| log.warn_of_input(warning));
     Ok((map, origin, log))

@@ -1,5 +1,7 @@
 //! The features that keep labels in their places.
 
+use std::hash::Hash;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::mesh::{Face, Faces, Features, Group, HexFeatures, Labels, Side, sorted};
@@ -80,9 +82,10 @@ impl Outlines {
     }
 
     pub fn add_to_tets(&self, features: &mut Features) {
-        features.vertices.extend(&self.vertices);
-        features.edges.extend(&self.edges);
-        features.faces.extend(self.faces.iter().filter_map(|face| <[u32; 3]>::try_from(face.vertices()).ok()));
+        let faces = self.faces.iter().filter_map(|face| <[u32; 3]>::try_from(face.vertices()).ok());
+        add_new(&mut features.vertices, self.vertices.iter().copied(), |vertex| vertex);
+        add_new(&mut features.edges, self.edges.iter().copied(), sorted);
+        add_new(&mut features.faces, faces, sorted);
     }
 }
 
@@ -124,6 +127,11 @@ impl<const N: usize, const F: usize> Cells<'_, N, F> {
         edges.as_flattened().iter().for_each(|it| _ = left.remove(it));
         Span { cells, faces, edges, vertices: set.iter().copied().filter(|it| left.contains(it)).collect() }
     }
+}
+
+fn add_new<T: Copy + Eq + Hash>(list: &mut Vec<T>, more: impl Iterator<Item = T>, key: fn(T) -> T) {
+    let mut known = FxHashSet::from_iter(list.iter().copied().map(key));
+    list.extend(more.filter(|&item| known.insert(key(item))));
 }
 
 fn members<T>(groups: &[Group<T>]) -> impl Iterator<Item = &Vec<T>> {

@@ -7,9 +7,11 @@
 mod features;
 mod patches;
 mod periodic;
+mod split;
 mod transfer;
 
 pub(super) use features::{Outlines, names_are_lost};
 pub(super) use patches::join_patches;
 pub(super) use periodic::{check_periodic, transforms};
+pub(super) use split::split_labels;
 pub(super) use transfer::{Carrier, features_of};
