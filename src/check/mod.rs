@@ -9,5 +9,5 @@ mod topology;
 pub use curves::{SharpCurve, sharp_curves};
 pub use distance::{SurfaceDistance, surface_distance};
 pub use link::{ArcKind, Fault};
-pub use quality::{Cell, Quality, quality};
+pub use quality::{Cell, Quality, RankedHex, quality};
 pub use topology::{Topology, topology};

@@ -8,7 +8,7 @@ use crate::geometry::Vector;
 use crate::mesh::HexMesh;
 
 const BINS: usize = 10;
-const WORST_CELLS: usize = 5;
+const WORST_HEXES: usize = 5;
 const LONGEST_BAR: usize = 40;
 
 /// How good the hexes of a mesh are. The scaled Jacobian is 1 for a box.
@@ -26,7 +26,7 @@ pub struct Quality {
     /// The number of valid hexes in (0, 0.1], in (0.1, 0.2], and so on up to 1.
     pub histogram: [usize; BINS],
     /// The five worst hexes, starting with the worst. Inverted hexes come before all others.
-    pub worst: Vec<Cell>,
+    pub worst: Vec<RankedHex>,
 }
 
 impl Quality {
@@ -39,7 +39,7 @@ impl Quality {
 /// One hex, and where to look for it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Cell {
+pub struct RankedHex {
     /// Its index, from 0.
     pub hex: usize,
     /// The least value at its corners and its centre.
@@ -49,6 +49,9 @@ pub struct Cell {
     /// The mean of its vertices.
     pub position: [f64; 3],
 }
+
+/// Another name for [`RankedHex`].
+pub type Cell = RankedHex;
 
 /// Measures `mesh`, whose indices must be in range. A mesh without hexes scores 0.
 pub fn quality(mesh: &HexMesh) -> Quality {
@@ -60,14 +63,14 @@ pub fn quality(mesh: &HexMesh) -> Quality {
     for score in scores.iter().filter(|&&score| score > 0.0) {
         histogram[((score * BINS as f64).ceil() as usize).min(BINS) - 1] += 1;
     }
-    let mut ranks = Vec::with_capacity(WORST_CELLS + 1);
+    let mut ranks = Vec::with_capacity(WORST_HEXES + 1);
     for (hex, score) in scores.iter().enumerate() {
         ranks.insert(ranks.partition_point(|&other: &usize| scores[other] <= *score), hex);
-        ranks.truncate(WORST_CELLS);
+        ranks.truncate(WORST_HEXES);
     }
-    let cell = |hex: usize| {
+    let ranked = |hex: usize| {
         let sum: Vector = mesh.hexes[hex].iter().map(|&vertex| Vector::from(mesh.points[vertex as usize])).sum();
-        Cell { hex, scaled_jacobian: values[hex], inverted: scores[hex] <= 0.0, position: (sum / 8.0).into() }
+        RankedHex { hex, scaled_jacobian: values[hex], inverted: scores[hex] <= 0.0, position: (sum / 8.0).into() }
     };
     Quality {
         inverted: inverted.len(),
@@ -75,11 +78,11 @@ pub fn quality(mesh: &HexMesh) -> Quality {
         min_scaled_jacobian: values.iter().copied().reduce(f64::min).unwrap_or(0.0),
         mean_scaled_jacobian: values.iter().sum::<f64>() / values.len().max(1) as f64,
         histogram,
-        worst: ranks.into_iter().map(cell).collect(),
+        worst: ranks.into_iter().map(ranked).collect(),
     }
 }
 
-impl fmt::Display for Cell {
+impl fmt::Display for RankedHex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [x, y, z] = self.position.map(|value| value as f32);
         write!(f, "hex {} at ({x}, {y}, {z}), with scaled Jacobian {:.4}", self.hex, self.scaled_jacobian)?;
@@ -100,6 +103,6 @@ impl fmt::Display for Quality {
             writeln!(f, "{}", row.trim_end())?;
         }
         write!(f, "worst hexes:")?;
-        self.worst.iter().try_for_each(|cell| write!(f, "\n  {cell}"))
+        self.worst.iter().try_for_each(|ranked| write!(f, "\n  {ranked}"))
     }
 }

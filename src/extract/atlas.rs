@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::locator::{Locator, Tet, blend};
+use super::locator::{Locator, Tet, barycentric, blend};
 use crate::complex::{Complex, Cuboid};
 use crate::geometry::{IdVec, Region, Transition, meets};
 use crate::sanitize::{SeamlessMap, TetId};
@@ -22,6 +22,13 @@ pub(super) struct Page {
     locator: Locator,
 }
 
+/// The tet in which a point was found.
+pub(super) struct Found {
+    block: BlockId,
+    in_block: Tet,
+    in_space: Tet,
+}
+
 impl<'a> Atlas<'a> {
     pub fn new(complex: &Complex<'a>) -> Self {
         let map = complex.map;
@@ -31,13 +38,24 @@ impl<'a> Atlas<'a> {
 
     /// The point in space at `point` of a block's box.
     pub fn position(&self, block: BlockId, point: [f64; 3]) -> [f64; 3] {
-        let page = &self.pages[block];
-        let corners = |number: usize| placed(self.map, page.tet(number));
-        let (number, weights) = page.locator.find(point, corners).expect("the tets of a block fill its box");
+        self.position_after(&mut None, block, point)
+    }
+
+    /// The same, but quicker if `point` is in the same tet as the `last`.
+    pub(super) fn position_after(&self, last: &mut Option<Found>, block: BlockId, point: [f64; 3]) -> [f64; 3] {
+        let known = last.as_ref().filter(|last| last.block == block).map(|last| barycentric(&last.in_block, point));
+        // Well inside a tet, a search would find no other. So the result does not depend on the order of the points.
+        let weights = known.filter(|weights| weights.iter().all(|&weight| weight > 1e-6)).unwrap_or_else(|| {
+            let page = &self.pages[block];
+            let corners = |number: usize| placed(self.map, page.tet(number));
+            let (number, weights) = page.locator.find(point, corners).expect("the tets of a block fill its box");
+            *last = Some(Found { block, in_block: corners(number), in_space: self.in_space(page.tet(number).0) });
+            weights
+        });
         // Only rounding makes a weight negative. Without it, the point stays in the input.
         let weights = weights.map(|weight| weight.max(0.0));
         let total: f64 = weights.iter().sum();
-        blend(&self.in_space(page.tet(number).0), weights.map(|weight| weight / total))
+        blend(&last.as_ref().expect("a tet was found").in_space, weights.map(|weight| weight / total))
     }
 
     pub(super) fn in_space(&self, tet: TetId) -> Tet {

@@ -38,7 +38,7 @@ impl Locator {
     }
 }
 
-fn barycentric(tet: &Tet, point: [f64; 3]) -> [f64; 4] {
+pub(super) fn barycentric(tet: &Tet, point: [f64; 3]) -> [f64; 4] {
     let [a, b, c, d] = tet.map(|corner| Vector::from(corner) - Vector::from(point));
     let (ab, cd) = (a.cross(&b), c.cross(&d));
     let volumes = [b.dot(&cd), -a.dot(&cd), d.dot(&ab), -c.dot(&ab)];

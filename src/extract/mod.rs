@@ -54,7 +54,11 @@ impl Extraction {
             (0..grid.site_count()).map(Site::from).filter(|&site| grid.class(site) == site).collect();
         classes.iter().zip(0..).for_each(|(&class, vertex)| vertex_of[class.index()] = vertex);
 
-        let (points, anchors) = classes.par_iter().with_min_len(256).map(|&class| place(atlas, &grid, class)).unzip();
+        let (points, anchors) = classes
+            .par_iter()
+            .with_min_len(256)
+            .map_init(|| None, |last, &class| place(atlas, &grid, class, last))
+            .unzip();
         let mut mesh = HexMesh { points, ..HexMesh::default() };
         let vertex = |block: BlockId, point: Point| vertex_of[grid.class_at(block, point).index()];
         let mirrored = atlas.map.mirrored;
@@ -78,7 +82,7 @@ impl Extraction {
 }
 
 /// A class lies where its most constrained site does.
-fn place(atlas: &Atlas, grid: &Grid, class: Site) -> ([f64; 3], Anchor) {
+fn place(atlas: &Atlas, grid: &Grid, class: Site, last: &mut Option<atlas::Found>) -> ([f64; 3], Anchor) {
     let rank = |site: Site| {
         let (block, cell, point) = grid.locate(site);
         let entity = grid.entity(block, cell);
@@ -91,7 +95,7 @@ fn place(atlas: &Atlas, grid: &Grid, class: Site) -> ([f64; 3], Anchor) {
     }
     let (cuboid, steps) = (&grid.structure.blocks[block], &grid.blocks[block].regions);
     let point = sigma::carry(cuboid, cell, point.map(|x| x as f64), &|it| steps[it], &|it| cuboid.cells[it].region);
-    (atlas.position(block, point), anchor)
+    (atlas.position_after(last, block, point), anchor)
 }
 
 fn hexes(size: Point, mirrored: bool, vertex: impl Fn(Point) -> u32) -> Vec<[u32; 8]> {

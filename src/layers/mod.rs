@@ -10,11 +10,11 @@
 //!           │   │         ───┼───┼───      ───┼───┼───
 //! ```
 
+mod hinges;
 mod sheet;
-mod skin;
 mod split;
 
-use skin::Skin;
+use hinges::Hinges;
 pub(crate) use split::split;
 
 use crate::extract::Extraction;
@@ -43,14 +43,14 @@ pub(crate) struct Stack {
 
 /// Inserts padding, and the sheet for `stack`, in a mesh whose vertices lie on their anchors in `shape`.
 pub(crate) fn insert(mesh: &mut Extraction, shape: &Shape, project: &Projector, pad: bool, stack: Option<&Stack>) {
-    let skin = Skin::new(mesh, shape);
-    let walls = stack.map(|stack| skin.closure(stack.walls.clone(), WIDEST_END.to_radians()));
+    let hinges = Hinges::new(mesh, shape);
+    let walls = stack.map(|stack| hinges.closure(stack.walls.clone(), WIDEST_END.to_radians()));
     if pad {
-        let patches = skin.closure(skin.needy(WIDEST.to_radians(), walls.as_deref()), WIDEST.to_radians());
+        let patches = hinges.closure(hinges.needy(WIDEST.to_radians(), walls.as_deref()), WIDEST.to_radians());
         sheet::insert(mesh, shape, project, &patches, |depth| PADDING * depth);
     }
     if let Some(stack) = stack {
-        let walls = Skin::new(mesh, shape).closure(stack.walls.clone(), WIDEST_END.to_radians());
+        let walls = Hinges::new(mesh, shape).closure(stack.walls.clone(), WIDEST_END.to_radians());
         mesh.sheets.layers_spread = walls != stack.walls;
         mesh.sheets.wall_hexes = sheet::insert(mesh, shape, project, &walls, |depth| {
             let growth = (BEHIND * depth / stack.first).powf(1.0 / f64::from(stack.count)).max(LEAST_GROWTH);

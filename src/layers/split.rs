@@ -72,7 +72,7 @@ pub(crate) fn split(extraction: &mut Extraction, project: &Projector, stack: &St
 
     let count = stack.count as usize;
     let copies: FxHashMap<_, _> = columns.iter().map(|(&outer, column)| (column[count], outer)).collect();
-    let layers = Layers { columns, originals: copies, count };
+    let layers = Columns { columns, originals: copies, count };
     mesh.hexes.extend(sheet.into_iter().flat_map(|hex| layers.of(hex)));
     mesh.blocks.extend(blocks.into_iter().flat_map(|block| std::iter::repeat_n(block, count)));
     layers.split(&mut mesh.boundary);
@@ -81,7 +81,7 @@ pub(crate) fn split(extraction: &mut Extraction, project: &Projector, stack: &St
 }
 
 /// The vertices of the layers.
-struct Layers {
+struct Columns {
     /// From each vertex on the wall inwards.
     columns: FxHashMap<u32, Vec<u32>>,
     /// The vertex on the wall for the last of each column.
@@ -89,7 +89,7 @@ struct Layers {
     count: usize,
 }
 
-impl Layers {
+impl Columns {
     /// The parts of an edge, a quad or a hex that spans the sheet. Any other is its own only part.
     fn of<const N: usize>(&self, cell: [u32; N]) -> impl Iterator<Item = [u32; N]> {
         let spans = cell.iter().any(|vertex| self.originals.get(vertex).is_some_and(|outer| cell.contains(outer)));

@@ -45,11 +45,13 @@ impl Faces<4> {
 impl<const F: usize> Faces<F> {
     /// Gathers the sides at their least vertex, where few are left to compare.
     fn matching<const K: usize>(cells: usize, vertices: impl Fn(Side) -> [u32; K]) -> Self {
-        let mut next: Vec<u32> = (0..(F * cells) as u32).collect();
-        let least = |&number: &u32| [vertices(Self::side(number)).into_iter().fold(u32::MAX, u32::min)];
-        let least: Vec<[u32; 1]> = next.iter().map(least).collect();
+        let numbers = 0..(F * cells) as u32;
+        let least = |number: u32| [vertices(Self::side(number)).into_iter().fold(u32::MAX, u32::min)];
+        let least: Vec<[u32; 1]> = numbers.clone().map(least).collect();
         let vertex_count = least.iter().max().map_or(0, |&[vertex]| vertex as usize + 1);
         let (stars, mut keys) = (Stars::new(vertex_count, &least), Vec::new());
+        drop(least);
+        let mut next: Vec<u32> = numbers.collect();
         for vertex in 0..vertex_count as u32 {
             keys.clear();
             keys.extend(stars.around(vertex).iter().map(|&number| {

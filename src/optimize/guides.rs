@@ -29,18 +29,18 @@ const ROUNDING: f64 = 1e-9;
 
 /// What a vertex may move on, and its place there.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Site {
+pub(super) enum Foothold {
     Fixed,
     Line { line: u32, segment: u32 },
     Surface { facet: u32 },
     Free,
 }
 
-/// A position together with its site.
+/// A position together with its foothold.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Vertex {
     pub point: Vector,
-    pub site: Site,
+    pub foothold: Foothold,
 }
 
 /// The surfaces and the kept curves of a shape, ready for any number of meshes.
@@ -50,9 +50,9 @@ pub(crate) struct Guides {
     patches: IdVec<PatchId, (u32, TriangleTree)>,
     lines: Vec<Polyline>,
     curves: IdVec<CurveId, Hold>,
-    corners: IdVec<CornerId, Site>,
-    /// The sharp edges that are not on a kept curve, and the corners among them, each with its site.
-    unmarked: (TriangleTree, Vec<Site>),
+    corners: IdVec<CornerId, Foothold>,
+    /// The sharp edges that are not on a kept curve, and the corners among them, each with its foothold.
+    unmarked: (TriangleTree, Vec<Foothold>),
     rounding: f64,
 }
 
@@ -73,7 +73,7 @@ impl Guides {
     /// With a `sharp_angle`, in radians, edges where the boundary turns by more count though `shape` lacks them.
     pub fn new(shape: &Shape, sharp_angle: Option<f64>) -> Self {
         let (mut facets, mut hinges, mut runs) = (Vec::new(), Hinges::default(), Vec::new());
-        let mut site_at = vec![Site::Free; shape.points.len()];
+        let mut foothold_at = vec![Foothold::Free; shape.points.len()];
         for patch in shape.patches.iter() {
             let start = facets.len();
             for triangle in &patch.triangles {
@@ -82,7 +82,7 @@ impl Guides {
                 facets.push(new);
                 for (side, edge) in (0..).zip(edges_of(triangle)) {
                     hinges.entry(sorted(edge)).or_default().push((facet, side));
-                    site_at[edge[0] as usize] = Site::Surface { facet };
+                    foothold_at[edge[0] as usize] = Foothold::Surface { facet };
                 }
             }
             runs.push(start..facets.len());
@@ -102,13 +102,13 @@ impl Guides {
             let beside = links(&curve.vertices).find_map(|edge| hinges.get(&edge)).map(|hinge| hinge[0].0 as usize);
             let mut hold = Hold::Released(beside.map(|facet| runs.partition_point(|run| run.end <= facet).into()));
             if guides.is_kept(curve, shape, &hinges) {
-                curve.vertices.iter().for_each(|&vertex| site_at[vertex as usize] = Site::Fixed);
+                curve.vertices.iter().for_each(|&vertex| foothold_at[vertex as usize] = Foothold::Fixed);
                 hold = guides.add_line(shape, &curve.vertices, &mut hinges).map_or(Hold::Fixed, Hold::Line);
             }
             guides.curves.add(hold);
         }
-        shape.feature_vertices.iter().for_each(|&vertex| site_at[vertex as usize] = Site::Fixed);
-        guides.corners = shape.corners.iter().map(|&vertex| site_at[vertex as usize]).collect();
+        shape.feature_vertices.iter().for_each(|&vertex| foothold_at[vertex as usize] = Foothold::Fixed);
+        guides.corners = shape.corners.iter().map(|&vertex| foothold_at[vertex as usize]).collect();
         for hinge in hinges.values() {
             if let [a, b] = hinge[..] {
                 guides.facets[a.0 as usize].behind[usize::from(a.1)] = Some(b);
@@ -116,7 +116,7 @@ impl Guides {
             }
         }
         if let Some(angle) = sharp_angle {
-            guides.add_sharp_edges(shape, angle, &site_at, &mut hinges);
+            guides.add_sharp_edges(shape, angle, &foothold_at, &mut hinges);
         }
         guides
     }
@@ -131,12 +131,13 @@ impl Guides {
         Some(self.lines.len() as u32 - 1)
     }
 
-    fn add_sharp_edges(&mut self, shape: &Shape, angle: f64, site_at: &[Site], hinges: &mut Hinges) {
+    fn add_sharp_edges(&mut self, shape: &Shape, angle: f64, foothold_at: &[Foothold], hinges: &mut Hinges) {
         let boundary = shape.patches.iter().filter(|patch| patch.on_boundary).flat_map(|patch| &patch.triangles);
         let mut edges = distinct_edges(&shape.points, &Vec::from_iter(boundary.copied()), angle);
         edges.retain(|edge| hinges.contains_key(edge));
         let kinks = kinks(&shape.points, &edges, angle);
-        let is_stop = |vertex: u32| site_at[vertex as usize] == Site::Fixed || kinks.binary_search(&vertex).is_ok();
+        let is_stop =
+            |vertex: u32| foothold_at[vertex as usize] == Foothold::Fixed || kinks.binary_search(&vertex).is_ok();
         let point = |vertex: u32| Vector::from(shape.points[vertex as usize]);
         let mut parts = Vec::new();
         let mut chains = chains(&edges, is_stop);
@@ -144,13 +145,13 @@ impl Guides {
         for chain in chains {
             let Some(line) = self.add_line(shape, &chain, hinges) else { continue };
             let segments = self.lines[line as usize].segments().zip(0..);
-            parts.extend(segments.map(|([a, b], segment)| ([a, b, b], Site::Line { line, segment })));
+            parts.extend(segments.map(|([a, b], segment)| ([a, b, b], Foothold::Line { line, segment })));
             let [first, last] = [chain[0], chain[chain.len() - 1]];
             let ends = [first, last].into_iter().filter(|_| first != last || is_stop(first));
-            parts.extend(ends.map(|end| ([point(end); 3], Site::Fixed)));
+            parts.extend(ends.map(|end| ([point(end); 3], Foothold::Fixed)));
         }
-        let (parts, sites): (Vec<_>, _) = parts.into_iter().unzip();
-        self.unmarked = (TriangleTree::new(parts), sites);
+        let (parts, footholds): (Vec<_>, _) = parts.into_iter().unzip();
+        self.unmarked = (TriangleTree::new(parts), footholds);
     }
 
     /// How many times as much the surface turns across `chain` as across the other sides of its facets.
@@ -172,26 +173,26 @@ impl Guides {
         across / beside
     }
 
-    /// The site of a point that lies on its `anchor`.
-    pub(super) fn locate(&self, point: Vector, anchor: Anchor) -> Site {
+    /// The foothold of a point that lies on its `anchor`.
+    pub(super) fn locate(&self, point: Vector, anchor: Anchor) -> Foothold {
         let on_patch = |patch: PatchId| {
             let (first, tree) = &self.patches[patch];
-            tree.nearest(point).map_or(Site::Fixed, |nearest| Site::Surface { facet: first + nearest.triangle })
+            tree.nearest(point).map_or(Foothold::Fixed, |nearest| Foothold::Surface { facet: first + nearest.triangle })
         };
-        let site = match anchor {
+        let foothold = match anchor {
             Anchor::Corner(corner) => self.corners[corner],
             Anchor::Curve(curve) => match self.curves[curve] {
-                Hold::Line(line) => Site::Line { line, segment: self.lines[line as usize].locate(point) },
-                Hold::Released(patch) => patch.map_or(Site::Free, on_patch),
-                Hold::Fixed => Site::Fixed,
+                Hold::Line(line) => Foothold::Line { line, segment: self.lines[line as usize].locate(point) },
+                Hold::Released(patch) => patch.map_or(Foothold::Free, on_patch),
+                Hold::Fixed => Foothold::Fixed,
             },
             Anchor::Patch(patch) => on_patch(patch),
-            Anchor::Free => Site::Free,
+            Anchor::Free => Foothold::Free,
         };
-        let Site::Surface { .. } = site else { return site };
-        let (tree, sites) = &self.unmarked;
-        let held = tree.within(point, self.rounding).map(|part| sites[part as usize]);
-        held.min_by_key(|&site| site != Site::Fixed).unwrap_or(site)
+        let Foothold::Surface { .. } = foothold else { return foothold };
+        let (tree, footholds) = &self.unmarked;
+        let held = tree.within(point, self.rounding).map(|part| footholds[part as usize]);
+        held.min_by_key(|&foothold| foothold != Foothold::Fixed).unwrap_or(foothold)
     }
 
     /// Whether `curve` is a feature, a sharp edge, or a line where surfaces end or branch.
@@ -215,30 +216,30 @@ impl Guides {
         -self.facets[p as usize].inward[usize::from(p_side)].dot(&self.facets[q as usize].inward[usize::from(q_side)])
     }
 
-    /// Moves `vertex` by as much of `step` as its site allows.
-    pub(super) fn moved(&self, Vertex { point, site }: Vertex, step: Vector) -> Vertex {
-        match site {
-            Site::Fixed => Vertex { point, site },
-            Site::Line { line, segment } => {
+    /// Moves `vertex` by as much of `step` as its foothold allows.
+    pub(super) fn moved(&self, Vertex { point, foothold }: Vertex, step: Vector) -> Vertex {
+        match foothold {
+            Foothold::Fixed => Vertex { point, foothold },
+            Foothold::Line { line, segment } => {
                 let (segment, point) = self.lines[line as usize].slide(segment, point, step);
-                Vertex { point, site: Site::Line { line, segment } }
+                Vertex { point, foothold: Foothold::Line { line, segment } }
             }
-            Site::Surface { facet } => {
+            Foothold::Surface { facet } => {
                 let (facet, point) = walk(&self.facets, facet, point, step);
-                Vertex { point, site: Site::Surface { facet } }
+                Vertex { point, foothold: Foothold::Surface { facet } }
             }
-            Site::Free => Vertex { point: point + step, site },
+            Foothold::Free => Vertex { point: point + step, foothold },
         }
     }
 
-    /// The part of `vector` along which a vertex at `site` can move.
-    pub(super) fn tangential(&self, site: Site, vector: Vector) -> Vector {
+    /// The part of `vector` along which a vertex at `foothold` can move.
+    pub(super) fn tangential(&self, foothold: Foothold, vector: Vector) -> Vector {
         let along = |unit: Vector| unit * unit.dot(&vector);
-        match site {
-            Site::Fixed => Vector::zeros(),
-            Site::Line { line, segment } => along(self.lines[line as usize].tangent(segment)),
-            Site::Surface { facet } => vector - along(self.facets[facet as usize].normal),
-            Site::Free => vector,
+        match foothold {
+            Foothold::Fixed => Vector::zeros(),
+            Foothold::Line { line, segment } => along(self.lines[line as usize].tangent(segment)),
+            Foothold::Surface { facet } => vector - along(self.facets[facet as usize].normal),
+            Foothold::Free => vector,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Moving the vertices of a hex mesh, on the shape of its input, until its worst hex is as good as it gets.
 //!
 //! [`phases`] holds the schedule. Each phase divides the mesh into [`parts`], and on each runs a descent
-//! ([`region`]) of an [`energy`], which [`batch`] evaluates. [`guides`] keeps vertices on the input.
+//! ([`submesh`]) of an [`energy`], which [`batch`] evaluates. [`guides`] keeps vertices on the input.
 
 mod batch;
 mod energy;
@@ -10,9 +10,9 @@ mod guides;
 mod parts;
 mod phases;
 mod polyline;
-mod region;
 mod springs;
 mod state;
+mod submesh;
 mod surface;
 
 pub(crate) use guides::Guides;

@@ -5,8 +5,8 @@
 use rayon::prelude::*;
 
 use super::energy::{Distortion, Skew};
-use super::region::Region;
 use super::state::{Rest, Sizes, State, least};
+use super::submesh::Submesh;
 
 /// The evaluations of one descent over the whole mesh, and of one around its worst hexes.
 const WIDE_EFFORT: usize = 25;
@@ -40,12 +40,12 @@ type Rule = fn(f32, f32) -> bool;
 const ALWAYS: Rule = |_, _| true;
 
 /// Runs `job` on each of the disjoint `parts`, in parallel.
-fn improve(state: &mut State, parts: &[Vec<u32>], rest: Rest, rule: Rule, job: impl Fn(&mut Region) + Sync) {
+fn improve(state: &mut State, parts: &[Vec<u32>], rest: Rest, rule: Rule, job: impl Fn(&mut Submesh) + Sync) {
     let outcome = |hexes: &Vec<u32>| {
-        let mut region = Region::new(state, hexes, rest);
-        job(&mut region);
-        let scores = region.scores();
-        (region.were_folded(), rule(state.least_of(hexes), least(&scores)).then(|| (region.vertices(), scores)))
+        let mut submesh = Submesh::new(state, hexes, rest);
+        job(&mut submesh);
+        let scores = submesh.scores();
+        (submesh.were_folded(), rule(state.least_of(hexes), least(&scores)).then(|| (submesh.vertices(), scores)))
     };
     let outcomes: Vec<_> = parts.par_iter().with_max_len(1).map(outcome).collect();
     state.round += 1;
@@ -61,8 +61,8 @@ fn improve(state: &mut State, parts: &[Vec<u32>], rest: Rest, rule: Rule, job: i
 fn smooth(state: &mut State) {
     // Vertices on the cuts between parts stay, so a second round cuts elsewhere.
     for _ in 0..2 {
-        improve(state, &state.everywhere(), Rest::Evened, ALWAYS, |region| {
-            region.descend(SOFT, WIDE_EFFORT);
+        improve(state, &state.everywhere(), Rest::Evened, ALWAYS, |submesh| {
+            submesh.descend(SOFT, WIDE_EFFORT);
         });
     }
 }
@@ -75,7 +75,7 @@ fn yield_sizes(state: &mut State) {
     let parts = state.around_worst(0.0, 3);
     if !parts.is_empty() {
         state.even_out(&parts.concat());
-        improve(state, &parts, Rest::Evened, ALWAYS, |region| region.descend(SOFT, 2 * WIDE_EFFORT));
+        improve(state, &parts, Rest::Evened, ALWAYS, |submesh| submesh.descend(SOFT, 2 * WIDE_EFFORT));
     }
 }
 
@@ -94,10 +94,10 @@ fn untangle(state: &mut State) {
 }
 
 /// Hardens the barrier at inversion until no hex is behind it.
-fn stiffen(region: &mut Region) {
+fn stiffen(submesh: &mut Submesh) {
     let mut softness = 0.2;
-    while softness > 1e-3 && least(&region.scores()) <= 0.0 {
-        region.descend(Distortion { softness, volume: 0.2 }, NARROW_EFFORT);
+    while softness > 1e-3 && least(&submesh.scores()) <= 0.0 {
+        submesh.descend(Distortion { softness, volume: 0.2 }, NARROW_EFFORT);
         softness *= 0.4;
     }
 }
@@ -105,8 +105,8 @@ fn stiffen(region: &mut Region) {
 /// Brings all angles nearer to right ones.
 fn square(state: &mut State) {
     for _ in 0..2 {
-        improve(state, &state.everywhere(), Rest::AsIs, ALWAYS, |region| {
-            region.descend(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01 }, WIDE_EFFORT);
+        improve(state, &state.everywhere(), Rest::AsIs, ALWAYS, |submesh| {
+            submesh.descend(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01 }, WIDE_EFFORT);
         });
     }
 }
@@ -122,8 +122,8 @@ fn raise(state: &mut State) {
             &parts,
             Rest::AsIs,
             |before, after| after >= before,
-            |region| {
-                region.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
+            |submesh| {
+                submesh.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
             },
         );
     }
@@ -149,13 +149,13 @@ fn rescue(state: &mut State) {
             &parts,
             [Rest::Cube, Rest::Evened][start % 2],
             |before, after| after > before,
-            |region| {
-                region.shake(start as u64, 0.1 * (1 + start) as f32);
-                region.descend(Distortion { softness: 0.5, volume: 0.2 }, NARROW_EFFORT);
-                stiffen(region);
+            |submesh| {
+                submesh.shake(start as u64, 0.1 * (1 + start) as f32);
+                submesh.descend(Distortion { softness: 0.5, volume: 0.2 }, NARROW_EFFORT);
+                stiffen(submesh);
                 for sharpness in sharpnesses() {
-                    let level = least(&region.scores());
-                    region.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
+                    let level = least(&submesh.scores());
+                    submesh.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
                 }
             },
         );

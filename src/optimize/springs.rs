@@ -8,7 +8,7 @@ use nalgebra::Matrix3;
 use super::batch::{Batch, Hex};
 use super::energy::{Distortion, Energy, Skew};
 use super::frames::LANES;
-use super::region::vectorized;
+use super::submesh::vectorized;
 use crate::geometry::{Vector, minimize_preconditioned};
 use crate::mesh::HEX_EDGES;
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::guides::{Guides, Site, Vertex};
+use super::guides::{Foothold, Guides, Vertex};
 use crate::geometry::Vector;
 use crate::mesh::{Anchor, Faces, HEX_EDGES, HexMesh, Stars, is_valid_hex, scaled_jacobian};
 
@@ -66,7 +66,7 @@ impl<'a> State<'a> {
     pub fn new(mesh: &'a HexMesh, anchors: &[Anchor], guides: &'a Guides, settings: Settings<'a>) -> Self {
         let vertex = |(&point, &anchor): (&[f64; 3], &Anchor)| Vertex {
             point: point.into(),
-            site: guides.locate(point.into(), anchor),
+            foothold: guides.locate(point.into(), anchor),
         };
         let (mut vertices, stars): (Vec<_>, _) = rayon::join(
             || mesh.points.par_iter().zip(anchors).map(vertex).collect(),
@@ -75,7 +75,7 @@ impl<'a> State<'a> {
         if settings.fix_boundary {
             let faces = Faces::of_hexes(&mesh.hexes);
             let boundary = faces.boundary().flat_map(|side| side.quad(&mesh.hexes));
-            boundary.for_each(|vertex| vertices[vertex as usize].site = Site::Fixed);
+            boundary.for_each(|vertex| vertices[vertex as usize].foothold = Foothold::Fixed);
         }
         let judge = |hex: &[u32; 8]| {
             let corners = hex.map(|vertex| mesh.points[vertex as usize]);
@@ -140,7 +140,7 @@ impl<'a> State<'a> {
         geometric_mean(self.lengths[hex as usize])
     }
 
-    /// The rest lengths of a hex, and how firmly each is held. `mean_size` is that of its region.
+    /// The rest lengths of a hex, and how firmly each is held. `mean_size` is that of its submesh.
     pub fn rest(&self, hex: u32, edges: &[Vector; 12], rest: Rest, mean_size: f32) -> ([f32; 3], [f32; 3]) {
         let wanted = self.lengths[hex as usize];
         // A collapsed hex needs a shape too.

@@ -1,12 +1,12 @@
 //! A set of hexes that is optimized on its own. Only vertices with all their hexes in it move, so
-//! disjoint regions are independent.
+//! disjoint submeshes are independent.
 
 use rustc_hash::FxHashMap;
 
 use super::batch::{Batch, Hex, Pull};
 use super::energy::Energy;
 use super::frames::LANES;
-use super::guides::{Guides, Site, Vertex};
+use super::guides::{Foothold, Guides, Vertex};
 use super::state::{Rest, State};
 use crate::geometry::{History, Vector, add_scaled, dot};
 
@@ -22,7 +22,7 @@ const DAMPING: f32 = 0.25;
 const RECOVERY: f32 = 1.3;
 
 /// Hexes, with their moving vertices numbered from 0: first those that slide, then the free ones.
-pub(super) struct Region<'a> {
+pub(super) struct Submesh<'a> {
     guides: &'a Guides,
     batches: Vec<Batch>,
     /// For each moving vertex, its index in the mesh and where it started.
@@ -50,7 +50,7 @@ struct Sample {
     compliance: Vec<[f32; 3]>,
 }
 
-impl<'a> Region<'a> {
+impl<'a> Submesh<'a> {
     pub fn new(state: &'a State, hexes: &[u32], rest: Rest) -> Self {
         let mut slots = FxHashMap::with_capacity_and_hasher(2 * hexes.len(), Default::default());
         let mut seen: Vec<(u32, usize)> = Vec::new();
@@ -64,10 +64,10 @@ impl<'a> Region<'a> {
         };
         let corners: Vec<_> = hexes.iter().map(|&hex| state.hexes[hex as usize].map(&mut slot_of)).collect();
 
-        let site = |slot: usize| state.vertices[seen[slot].0 as usize].site;
+        let foothold = |slot: usize| state.vertices[seen[slot].0 as usize].foothold;
         let is_inside = |slot: usize| seen[slot].1 == state.stars.around(seen[slot].0).len();
-        let moving = (0..seen.len()).filter(|&slot| is_inside(slot) && site(slot) != Site::Fixed);
-        let (free, sliding): (Vec<_>, Vec<_>) = moving.partition(|&slot| site(slot) == Site::Free);
+        let moving = (0..seen.len()).filter(|&slot| is_inside(slot) && foothold(slot) != Foothold::Fixed);
+        let (free, sliding): (Vec<_>, Vec<_>) = moving.partition(|&slot| foothold(slot) == Foothold::Free);
         let mut numbers = vec![(sliding.len() + free.len()) as u32; seen.len()];
         let mut origins = Vec::new();
         for &slot in sliding.iter().chain(&free) {
@@ -112,7 +112,7 @@ impl<'a> Region<'a> {
     pub fn vertices(&self) -> Vec<(u32, Vertex)> {
         let vertex = |(number, &(index, origin)): (usize, &(u32, Vector))| {
             let point = origin + widened(self.pose.shifts[number]) * self.unit;
-            (index, self.pose.sliding.get(number).copied().unwrap_or(Vertex { point, site: Site::Free }))
+            (index, self.pose.sliding.get(number).copied().unwrap_or(Vertex { point, foothold: Foothold::Free }))
         };
         self.origins.iter().enumerate().map(vertex).collect()
     }
@@ -200,7 +200,7 @@ impl<'a> Region<'a> {
             sample.compliance[number] = [1.0 / (stiffness + f32::MIN_POSITIVE); 3];
         }
         for (gradient, vertex) in sample.gradient.iter_mut().zip(&sample.pose.sliding) {
-            *gradient = narrowed(self.guides.tangential(vertex.site, widened(*gradient)));
+            *gradient = narrowed(self.guides.tangential(vertex.foothold, widened(*gradient)));
         }
     }
 }
@@ -211,7 +211,7 @@ fn adapt_freedom(freedom: &mut [f32], here: &Sample, trial: &Sample) {
     for (number, freedom) in freedom.iter_mut().enumerate() {
         let shift = widened(trial.pose.shifts[number]) - widened(here.pose.shifts[number]);
         let [before, after] = [here, trial].map(|sample| widened(sample.gradient[number]).dot(&shift));
-        if trial.pose.sliding[number].site != here.pose.sliding[number].site && after > before.max(0.0) {
+        if trial.pose.sliding[number].foothold != here.pose.sliding[number].foothold && after > before.max(0.0) {
             *freedom *= DAMPING;
         } else if trial.value < here.value {
             *freedom = (*freedom * RECOVERY).min(1.0);

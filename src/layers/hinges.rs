@@ -21,12 +21,12 @@ struct Hinge {
 }
 
 /// The edges of a mesh's boundary.
-pub(super) struct Skin {
+pub(super) struct Hinges {
     hinges: Vec<Hinge>,
     patch_count: usize,
 }
 
-impl Skin {
+impl Hinges {
     pub fn new(Extraction { mesh, .. }: &Extraction, shape: &Shape) -> Self {
         let stars = Stars::new(mesh.points.len(), &mesh.hexes);
         let (mut seen, mut hinges) = (FxHashMap::default(), Vec::new());
