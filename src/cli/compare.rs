@@ -101,8 +101,9 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     for path in &arguments.inputs {
         rows.push(row(path.display().to_string(), Model::read_with(path, &reading)));
     }
-    for example in Example::value_variants().iter().filter(|_| arguments.inputs.is_empty()) {
-        let input = format::read_from(example.bytes(), "hexex")?;
+    let maps = Example::value_variants().iter().filter_map(|example| Some((example, example.bytes()?)));
+    for (example, bytes) in maps.filter(|_| arguments.inputs.is_empty()) {
+        let input = format::read_from(bytes, "hexex")?;
         rows.push(row(example.name(), Model::new(&example.name(), input, Labels::default(), &reading)));
     }
 

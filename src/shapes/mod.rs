@@ -8,9 +8,11 @@
 //! ```
 
 mod blocking;
+mod bracket;
 mod charts;
 mod slide;
 mod solids;
 mod subdivision;
 
+pub use bracket::write_bracket;
 pub use solids::Solid;

@@ -13,8 +13,6 @@ use crate::mesh::{HEX_EDGES, HexMesh, edges_of, enclosed_volume, sorted};
 const ON_EDGE: f64 = 1e-5;
 /// Sharp edges count as at least this many diagonals, so that a few scraps on a smooth solid do not decide.
 const FEW_EDGES: f64 = 2.0;
-/// The solid's surface is sampled at this many tolerances.
-const SAMPLING: f64 = 2.0;
 
 /// The Euler characteristic of each shell of a closed surface, sorted.
 pub(super) fn shells<const N: usize>(vertex_count: usize, faces: &[[u32; N]]) -> Vec<i64> {
@@ -33,8 +31,6 @@ pub(super) fn shells<const N: usize>(vertex_count: usize, faces: &[[u32; N]]) ->
 pub(super) struct Judge {
     pub shells: Vec<i64>,
     pub surface: TriangleTree,
-    /// On the boundary, and on the inner surfaces.
-    samples: [Vec<Vector>; 2],
     sharp: TriangleTree,
     /// Each with the length that it stands for, and its share of all sharp edges.
     sharp_samples: Vec<(Vector, [f64; 2])>,
@@ -43,28 +39,19 @@ pub(super) struct Judge {
 impl Judge {
     pub fn new(outline: &Outline) -> Self {
         let corners = |triangle: &[u32; 3]| triangle.map(|vertex| outline.point(vertex));
-        let triangles = |outer: bool| {
-            outline
-                .shape
-                .patches
-                .iter()
-                .filter(move |patch| patch.on_boundary == outer)
-                .flat_map(|patch| &patch.triangles)
-        };
-        let spacing = (SAMPLING * outline.tolerance).clamp(outline.diagonal / 300.0, outline.diagonal / 50.0);
+        let outer = outline.shape.patches.iter().filter(|patch| patch.on_boundary).flat_map(|patch| &patch.triangles);
         let mut sharp_samples = Vec::new();
         for edge in &outline.sharp {
             let [a, b] = edge.ends.map(|vertex| outline.point(vertex));
-            let count = (4.0 * (b - a).norm() / spacing).ceil().max(1.0);
-            let weight = [1.0, edge.turn.min(1.0).powi(4)].map(|factor| factor * (b - a).norm() / count);
+            let count = (4.0 * (b - a).norm() / outline.spacing).ceil().max(1.0);
+            let weight = [1.0, edge.weight].map(|factor| factor * (b - a).norm() / count);
             sharp_samples.extend((0..count as u32).map(|it| (a.lerp(&b, (f64::from(it) + 0.5) / count), weight)));
         }
         let total: f64 = sharp_samples.iter().map(|sample| sample.1[1]).sum();
         sharp_samples.iter_mut().for_each(|sample| sample.1[1] /= total.max(FEW_EDGES * outline.diagonal));
         Self {
-            shells: shells(outline.shape.points.len(), &Vec::from_iter(triangles(true).copied())),
+            shells: shells(outline.shape.points.len(), &Vec::from_iter(outer.copied())),
             surface: TriangleTree::new(outline.triangles.iter().map(corners)),
-            samples: [true, false].map(|outer| samples(triangles(outer).map(corners), spacing)),
             sharp: TriangleTree::new(outline.sharp.iter().map(|it| corners(&[it.ends[0], it.ends[1], it.ends[1]]))),
             sharp_samples,
         }
@@ -97,7 +84,7 @@ impl Judge {
 
         let [lost_length, lost_share] =
             shares.iter().fold([0.0; 2], |sum, it: &[f64; 2]| [sum[0] + it[0], sum[1] + it[1]]);
-        let samples = self.samples[..1 + usize::from(inner.is_some())].concat();
+        let samples = outline.samples[..1 + usize::from(inner.is_some())].concat();
         Verdict {
             hexes: mesh.hexes.len(),
             quality: quality(mesh),
@@ -128,25 +115,4 @@ fn wider(a: Gap, b: Gap) -> Gap {
 
 fn gap(tree: &TriangleTree, place: Vector) -> Gap {
     Gap { distance: tree.nearest(place).map_or(f64::INFINITY, |nearest| nearest.distance), place }
-}
-
-/// Points on `triangles`, about `spacing` apart at most, and no more than a few to a cube of that size.
-fn samples(triangles: impl Iterator<Item = [Vector; 3]>, spacing: f64) -> Vec<Vector> {
-    let (mut taken, mut samples) = (FxHashSet::<[i64; 3]>::default(), Vec::new());
-    for corners in triangles {
-        let shortest = (0..3).min_by(|&p, &q| {
-            let opposite = |k: usize| (corners[(k + 1) % 3] - corners[(k + 2) % 3]).norm();
-            opposite(p).total_cmp(&opposite(q))
-        });
-        let [apex, a, b] = [0, 1, 2].map(|k| corners[(k + shortest.unwrap_or(0)) % 3]);
-        let along = |from: Vector, to: Vector| {
-            let count = ((to - from).norm() / spacing).ceil().max(1.0);
-            (0..=count as u32).map(move |it| f64::from(it) / count)
-        };
-        for [from, to] in along(apex, a).map(|share| [apex.lerp(&a, share), apex.lerp(&b, share)]) {
-            let row = along(from, to).map(|share| from.lerp(&to, share));
-            samples.extend(row.filter(|point| taken.insert(point.map(|x| (3.0 * x / spacing).floor() as i64).into())));
-        }
-    }
-    samples
 }

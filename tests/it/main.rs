@@ -15,5 +15,6 @@ mod quantizing;
 mod rounding;
 mod sanitize;
 mod shapes;
+mod solids;
 mod trust;
 mod voxels;

@@ -70,7 +70,7 @@ impl Binding {
                 // The tongue of a cusp is often pressed flat, so its two curves meet early in the grid.
                 let meeting =
                     outline.curves_at(corner).filter(|&it| self.seams_at(vertex).any(|seam| seam.curve == Some(it)));
-                let is_tongues_end = junction.stand_in.is_some() && meeting.count() > 1;
+                let is_tongues_end = meeting.count() > 1;
                 let squared = if is_tongues_end { 0.05 * squared } else { squared };
                 let mismatch = outline.corner_mismatch(corner, squared, curves, &zones) + 0.35 * f64::from(is_straight);
                 if mismatch < MOST_MISMATCH && (curves == 0) == (junction.curves == 0) {

@@ -51,7 +51,7 @@ pub(super) fn missing_paths(outline: &Outline, bound: &BoundMesh, is_barred: imp
     let (mut paths, mut taken, mut done) = (Vec::new(), FxHashMap::default(), Vec::<(CurveId, Vector)>::new());
     for (curve, samples) in stretches {
         let is_done = |sample: &Vector| done.iter().any(|(other, it)| *other != curve && (it - sample).norm() < near);
-        if samples.iter().all(is_done) {
+        if samples.iter().all(is_done) || samples.len() < 3 && !outline.shape.curves[curve].is_feature {
             continue;
         }
         let mut costs = BTreeMap::new();

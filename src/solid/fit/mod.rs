@@ -1,20 +1,25 @@
 //! Makes the hexes of a mesh good, with each vertex on its own patch, curve or corner of the solid.
 
 mod capture;
+mod reach;
 mod relax;
 mod settle;
+
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
 use self::settle::{Plan, Settling};
 use super::bound::BoundMesh;
 use super::outline::Outline;
-use crate::geometry::Partition;
+use super::verdict::POOR_HEX;
+use crate::geometry::{Partition, Vector};
 use crate::mesh::{Anchor, Stars, links};
 use crate::optimize::{Guides, Settings, optimize};
 
 /// Anchors give way, at first, where hexes would fall below about this.
 const LEVEL: f32 = 0.3;
+const REACHING_ROUNDS: usize = 3;
 /// A curve is taken up again only if the hexes there stay at least this good, or as good as they were.
 const AFFORDABLE: f64 = 0.25;
 
@@ -44,6 +49,10 @@ pub(crate) fn refit(outline: &Outline, bound: &mut BoundMesh) {
     }
 }
 
+fn is_affordable(before: f64, after: f64) -> bool {
+    after >= before.min(AFFORDABLE)
+}
+
 /// The scaled Jacobian of each hex, but at most 0 if it is folded.
 fn scores(bound: &BoundMesh) -> Vec<f64> {
     let mut scores = bound.mesh.scaled_jacobians();
@@ -56,11 +65,19 @@ struct Fitting<'a> {
     bound: &'a mut BoundMesh,
     stars: Stars,
     scores: Vec<f64>,
+    /// The places that some vertices are drawn to.
+    goals: BTreeMap<u32, Vector>,
 }
 
 impl<'a> Fitting<'a> {
     fn new(outline: &'a Outline, bound: &'a mut BoundMesh) -> Self {
-        Self { outline, stars: Stars::new(bound.mesh.points.len(), &bound.mesh.hexes), scores: scores(bound), bound }
+        Self {
+            goals: BTreeMap::new(),
+            outline,
+            stars: Stars::new(bound.mesh.points.len(), &bound.mesh.hexes),
+            scores: scores(bound),
+            bound,
+        }
     }
 
     fn least(&self) -> f64 {
@@ -70,24 +87,28 @@ impl<'a> Fitting<'a> {
     fn settle_all(&mut self) {
         if self.least() < PERFECT {
             let rule = |before: f64, after: f64| before < 0.5 || after > before;
-            self.settle(&[(0..self.scores.len() as u32).collect()], Plan { untangle: true, level: None }, rule);
+            self.settle(&[(0..self.scores.len() as u32).collect()], Plan::Spread, rule);
         }
     }
 
     /// Works on the poor hexes, with ever more readiness to release vertices, and then on the worst that are left.
     fn mend(&mut self) {
-        let releasing = |level: f32| Plan { untangle: true, level: Some(level) };
         let better = |before: f64, after: f64| after > before;
-        self.settle(&self.around_poor(0.3, 3), releasing(LEVEL), better);
-        self.capture();
-        self.settle(&self.around_poor(0.23, 4), releasing(0.38), better);
-        self.settle(&self.around_poor(0.21, 2), releasing(0.5), better);
+        self.settle(&self.around_poor(0.3, 3), Plan::Release(LEVEL), better);
+        self.capture(false);
+        self.settle(&self.around_poor(0.23, 4), Plan::Release(0.38), better);
+        self.settle(&self.around_poor(0.21, 2), Plan::Release(0.5), better);
+        for (rings, level) in [(6, 0.4), (3, 0.6), (1, 0.7), (8, 0.5)] {
+            self.settle(&self.around_poor(POOR_HEX, rings), Plan::Release(level), better);
+        }
+        self.capture(true);
+        for _ in 0..REACHING_ROUNDS {
+            if !self.reach() {
+                break;
+            }
+        }
         for margin in [0.15, 0.06] {
-            self.settle(
-                &self.around_poor((self.least() + margin).min(0.85), 2),
-                Plan { untangle: false, level: None },
-                better,
-            );
+            self.settle(&self.around_poor((self.least() + margin).min(0.85), 2), Plan::Raise, better);
         }
     }
 
@@ -102,7 +123,7 @@ impl<'a> Fitting<'a> {
             let tied = |vertex: u32| {
                 [anchors[vertex as usize], anchors[vertex as usize].min(self.bound.wanted[vertex as usize])]
             };
-            let mut settling = Settling::new(self.outline, &self.bound.mesh, &self.stars, hexes, tied);
+            let mut settling = Settling::new(self.outline, &self.goals, &self.bound.mesh, &self.stars, hexes, tied);
             let scores = settling.run(plan);
             let after = scores.iter().copied().fold(1.0, f64::min);
             rule(before, after).then_some((settling, scores))
@@ -118,8 +139,9 @@ impl<'a> Fitting<'a> {
     }
 
     /// Draws edges onto the stretches of curves that the grid has lost.
-    fn capture(&mut self) {
-        let is_released = |vertex: u32| self.bound.wanted[vertex as usize].dimension() < 2;
+    /// The `last` time, released vertices get another chance, and hexes may fall to the brink of being poor.
+    fn capture(&mut self, last: bool) {
+        let is_released = |vertex: u32| !last && self.bound.wanted[vertex as usize].dimension() < 2;
         let paths = capture::missing_paths(self.outline, self.bound, is_released);
         let (mut anchors, mut hexes) = (self.bound.anchors.clone(), Vec::new());
         for (vertex, curve) in paths.iter().flat_map(|path| path.vertices.iter().map(|&it| (it as usize, path.curve))) {
@@ -128,8 +150,11 @@ impl<'a> Fitting<'a> {
                 hexes.extend(self.stars.around(vertex as u32));
             }
         }
-        let plan = Plan { untangle: true, level: Some(LEVEL) };
-        self.settle_with(&anchors, &self.around(hexes, 2), plan, |before, after| after >= before.min(AFFORDABLE));
+        let parts = self.around(hexes, 2);
+        match last {
+            false => self.settle_with(&anchors, &parts, Plan::Release(LEVEL), is_affordable),
+            true => self.settle_with(&anchors, &parts, Plan::Release(0.34), |old, new| new > old.min(POOR_HEX)),
+        }
 
         let BoundMesh { anchors, wanted, curves, .. } = self.bound;
         for path in paths {
@@ -137,6 +162,15 @@ impl<'a> Fitting<'a> {
             let held = links(&path.vertices).filter(|edge| edge.iter().all(|&it| anchors[it as usize].dimension() < 2));
             held.for_each(|edge| _ = curves.entry(edge).or_insert(path.curve));
         }
+    }
+
+    /// Draws vertices to the places that are too far from the mesh, and tells whether there were any.
+    fn reach(&mut self) -> bool {
+        let goals = reach::far_places(self.outline, self.bound);
+        let hexes: Vec<u32> = goals.keys().flat_map(|&vertex| self.stars.around(vertex)).copied().collect();
+        self.goals.extend(&goals);
+        self.settle(&self.around(hexes, 2), Plan::Reach, is_affordable);
+        !goals.is_empty()
     }
 
     fn around_poor(&self, below: f64, rings: usize) -> Vec<Vec<u32>> {

@@ -5,6 +5,8 @@
 //! hex its quality, as at the tip of a cusp. That vertex is *released*: from its corner to a curve, or from its curve
 //! to a patch. Its old spring still pulls, so it strays no further than it must.
 
+use std::collections::BTreeMap;
+
 use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 
@@ -16,6 +18,8 @@ use crate::solid::outline::Outline;
 const STEPS: usize = 25;
 /// The softness of the barrier, and the stiffness of the springs, in each round of untangling.
 const UNTANGLING: [(f32, f64); 5] = [(0.5, 10.0), (0.3, 40.0), (0.12, 160.0), (0.04, 600.0), (0.01, 2000.0)];
+/// For a level above this, vertices are released while hexes are still being untangled.
+const EAGER: f32 = 0.35;
 const RELEASING_ROUNDS: usize = 6;
 /// A spring that is longer than this share of an edge is stretched.
 const STRETCHED: f64 = 0.03;
@@ -26,12 +30,17 @@ const UNTANGLING_STRENGTH: f64 = 80.0;
 const FIRM: f64 = 300.0;
 const UNBREAKABLE: f64 = 1e9;
 
-/// What is done to some hexes before their worst is raised.
+/// What is done to some hexes.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plan {
-    pub untangle: bool,
-    /// Anchors give way where hexes would fall below about this scaled Jacobian.
-    pub level: Option<f32>,
+pub(super) enum Plan {
+    /// Even them out and square them, roughly.
+    Spread,
+    /// Untangle them, let anchors give way where hexes would fall below about this, and raise the worst.
+    Release(f32),
+    /// Let vertices go to their goals as far as the hexes allow.
+    Reach,
+    /// Raise the worst.
+    Raise,
 }
 
 /// Hexes that are mended on their own. Only vertices with all their hexes among them move.
@@ -44,12 +53,15 @@ pub(super) struct Settling<'a> {
     sizes: Vec<f32>,
     /// For each vertex that moves: its number in the mesh, its anchor, and the anchor that it had at first.
     pub vertices: Vec<(u32, Anchor, Anchor)>,
+    /// The places that some vertices of the mesh are drawn to.
+    goals: &'a BTreeMap<u32, Vector>,
 }
 
 impl<'a> Settling<'a> {
     /// `anchors` gives the anchor that a vertex has, and the one that it should have.
     pub fn new(
         outline: &'a Outline,
+        goals: &'a BTreeMap<u32, Vector>,
         mesh: &HexMesh,
         stars: &Stars,
         hexes: &[u32],
@@ -75,7 +87,7 @@ impl<'a> Settling<'a> {
         loose.points.iter_mut().for_each(|point| *point /= unit);
         let sizes = lengths.iter().map(|length| (0.85 * (0.4 + 0.6 * length / unit)) as f32).collect();
         let anchored = |&vertex: &u32| (vertex, anchors(vertex)[0], anchors(vertex)[1]);
-        Self { vertices: vertices[..loose.moving].iter().map(anchored).collect(), outline, loose, unit, sizes }
+        Self { vertices: vertices[..loose.moving].iter().map(anchored).collect(), outline, goals, loose, unit, sizes }
     }
 
     /// Where a moving vertex is, in space.
@@ -85,39 +97,52 @@ impl<'a> Settling<'a> {
 
     /// Returns the scores of the hexes, with every vertex on its anchor.
     pub fn run(&mut self, plan: Plan) -> Vec<f64> {
-        if plan.untangle {
-            let strength = if plan.level.is_some() { UNTANGLING_STRENGTH } else { FIRM };
-            for (softness, stiffness) in UNTANGLING {
-                self.round(Aim::Shape { softness }, stiffness, strength);
-                if plan.level.is_none() && softness < 0.2 {
-                    break;
-                }
+        match plan {
+            Plan::Spread => {
+                UNTANGLING[..3]
+                    .iter()
+                    .for_each(|&(softness, stiffness)| self.round(Aim::Shape { softness }, stiffness, FIRM));
+                [300.0, 3000.0]
+                    .into_iter()
+                    .for_each(|it| self.round(Aim::Angles { level: 0.5, sharpness: 5.0 }, it, FIRM));
             }
-        }
-        match plan.level {
-            Some(level) => {
+            Plan::Release(level) => {
+                self.untangle(level > EAGER);
                 for round in 0..RELEASING_ROUNDS {
                     self.round(Aim::Angles { level, sharpness: 15.0 }, 1000.0, STRENGTH);
                     if round > 0 && !self.release() {
                         break;
                     }
                 }
+                self.raise();
             }
-            None if plan.untangle => {
-                for stiffness in [300.0, 3000.0] {
-                    self.round(Aim::Angles { level: 0.5, sharpness: 5.0 }, stiffness, FIRM);
+            Plan::Reach => {
+                for stiffness in [100.0, 300.0, 1000.0, 1e4] {
+                    self.round(Aim::Angles { level: 0.4, sharpness: 15.0 }, stiffness, UNBREAKABLE);
                 }
             }
-            None => {}
-        }
-        for sharpness in [20.0, 40.0, 80.0].into_iter().filter(|_| plan.level.is_some() || !plan.untangle) {
-            let level = (self.scores().into_iter().fold(1.0, f64::min) as f32).clamp(0.0, 0.9);
-            self.round(Aim::Angles { level, sharpness }, 1e4, UNBREAKABLE);
+            Plan::Raise => self.raise(),
         }
         for (vertex, &(_, anchor, _)) in self.vertices.iter().enumerate() {
             self.loose.points[vertex] = self.outline.project(anchor, self.point(vertex)) / self.unit;
         }
         self.scores()
+    }
+
+    fn untangle(&mut self, may_release: bool) {
+        for (round, (softness, stiffness)) in UNTANGLING.into_iter().enumerate() {
+            self.round(Aim::Shape { softness }, stiffness, UNTANGLING_STRENGTH);
+            if may_release && round > 1 {
+                self.release();
+            }
+        }
+    }
+
+    fn raise(&mut self) {
+        for sharpness in [20.0, 40.0, 80.0] {
+            let level = (self.scores().into_iter().fold(1.0, f64::min) as f32).clamp(0.0, 0.9);
+            self.round(Aim::Angles { level, sharpness }, 1e4, UNBREAKABLE);
+        }
     }
 
     /// Also marks the hexes that are folded, which score 0.
@@ -142,10 +167,14 @@ impl<'a> Settling<'a> {
         };
         self.loose.rests = self.sizes.iter().enumerate().map(rest).collect();
         let mut springs = Vec::new();
-        for (vertex, &(_, anchor, first)) in self.vertices.iter().enumerate().filter(|it| it.1.1 != Anchor::Free) {
+        for (vertex, &(number, anchor, first)) in self.vertices.iter().enumerate().filter(|it| it.1.1 != Anchor::Free) {
             let strength = if anchor.dimension() == 2 { 4.0 * strength } else { strength };
             springs.push(self.spring(vertex, anchor, stiffness, strength));
             springs.extend((anchor != first).then(|| self.spring(vertex, first, 50.0, 0.5 * STRENGTH)));
+            springs.extend(self.goals.get(&number).map(|goal| {
+                let (target, across) = (goal / self.unit, Matrix3::identity());
+                Spring { vertex, target, across, stiffness: 30.0, strength: 0.5 * STRENGTH }
+            }));
         }
         self.loose.descend(aim, &springs, STEPS);
     }

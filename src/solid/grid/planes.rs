@@ -64,16 +64,13 @@ impl Planes {
     }
 }
 
-/// Whether two flats are the sides of a wall or a gap, or the treads of a step.
+/// Whether two flats are the sides of a wall or a gap, or have a step or a ledge between them.
 fn must_part(a: &Flat, b: &Flat, axis: usize, detail: f64) -> bool {
     let overlap =
         |axis: usize| a.bounds.high[axis].min(b.bounds.high[axis]) - a.bounds.low[axis].max(b.bounds.low[axis]);
     let ([u, v], apart) = (other_axes(axis).map(overlap), (a.level - b.level).abs());
-    if a.faces_up == b.faces_up {
-        u.min(v) > -detail && apart > detail.max(3.0 * (a.spread + b.spread))
-    } else {
-        u.min(v) > 0.05 && apart > 0.02
-    }
+    let is_step = u.min(v) > -detail && apart > detail.max(3.0 * (a.spread + b.spread));
+    is_step || a.faces_up != b.faces_up && u.min(v) > 0.05 && apart > 0.02
 }
 
 /// Sorts `levels`, continues them over `span`, and fills each gap with whole cells.

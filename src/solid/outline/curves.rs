@@ -6,29 +6,50 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use rustc_hash::FxHashMap;
 
 use super::hinges::Hinges;
-use crate::geometry::Vector;
-use crate::mesh::{Face, angle_between, area_vector, chains, kinks, sharp_edges, sorted};
+use crate::geometry::{Bounds, Partition, Vector};
+use crate::mesh::{Face, angle_between, area_vector, chains, distinct_edges, kinks, sharp_edges, sorted};
 use crate::solid::input::Solid;
 
 /// An edge or a kink that turns by less than this many radians may be the facet of a small round detail.
 const MILD: f64 = 0.85;
+/// A network of edges is long at this share of the diagonal.
+const LONG: f64 = 0.2;
 
 /// An edge at which the surface is sharp, whether or not it is on a curve.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SharpEdge {
     pub ends: [u32; 2],
-    /// In radians. An edge that the user marked counts as a right angle.
-    pub turn: f64,
+    /// How much its loss matters, from 0 to 1.
+    pub weight: f64,
 }
 
-/// All sharp and marked edges, and the sorted edges among them that a mesh is to follow.
+/// All sharp and marked edges, and the sorted edges among them that shape the mesh. The others are facets of small
+/// round details, or noise.
 pub(super) fn edges(solid: &Solid, hinges: &Hinges, angle: f64, tolerance: f64) -> (Vec<SharpEdge>, Vec<[u32; 2]>) {
     let turn = |edge: [u32; 2]| (edge, (hinges.dihedral(edge) - PI).abs());
     let mut turns: BTreeMap<_, _> = sharp_edges(&solid.points, &solid.triangles, angle).into_iter().map(turn).collect();
-    turns.extend(marked(solid, hinges).into_iter().map(|edge| (edge, FRAC_PI_2)));
-    let sharp = turns.iter().map(|(&ends, &turn)| SharpEdge { ends, turn }).collect();
+    let marked = marked(solid, hinges);
+    turns.extend(marked.iter().map(|&edge| (edge, FRAC_PI_2)));
+    let all = turns.clone();
+    let distinct =
+        BTreeSet::from_iter(distinct_edges(&solid.points, &solid.triangles, angle).into_iter().chain(marked));
+    turns.retain(|edge, _| distinct.contains(edge));
     while merge_narrow_patches(solid, hinges, &mut turns, tolerance) {}
-    (sharp, turns.into_keys().collect())
+    (weighed(solid, &all, |edge| turns.contains_key(edge)), turns.into_keys().collect())
+}
+
+/// A mild edge matters far less than a steep one. A minor edge matters only if it is part of a long, steep network.
+fn weighed(solid: &Solid, turns: &BTreeMap<[u32; 2], f64>, is_major: impl Fn(&[u32; 2]) -> bool) -> Vec<SharpEdge> {
+    let steep = || turns.iter().filter(|it| *it.1 > MILD).map(|it| it.0);
+    let (mut networks, mut lengths) = (Partition::new(solid.points.len()), vec![0.0; solid.points.len()]);
+    steep().for_each(|&[a, b]| _ = networks.join(a, b));
+    steep().for_each(|edge| lengths[networks.find(edge[0]) as usize] += length(solid, edge));
+    let long = LONG * Bounds::of(solid.points.iter().copied()).diagonal();
+    let weigh = |(&ends, &turn): (&[u32; 2], &f64)| {
+        let matters = is_major(&ends) || turn > MILD && lengths[networks.find(ends[0]) as usize] > long;
+        SharpEdge { ends, weight: f64::from(matters) * (turn / MILD).min(1.0).powi(8) }
+    };
+    turns.iter().map(weigh).collect()
 }
 
 /// The edges that the user marked, those where labels change, and those where surfaces branch or end.

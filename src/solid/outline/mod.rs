@@ -4,9 +4,11 @@ mod curves;
 mod cusps;
 mod hinges;
 mod nearest;
+mod samples;
 mod zones;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::PI;
 
 use curves::SharpEdge;
 use rustc_hash::FxHashMap;
@@ -19,7 +21,7 @@ use super::input::{Sides, Solid};
 use crate::geometry::{Bounds, IdVec, Vector};
 use crate::mesh::{
     Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape, angle_between, area_vector, chains, enclosed_volume,
-    sorted,
+    kinks, sorted,
 };
 use nalgebra::Matrix3;
 
@@ -38,7 +40,7 @@ pub(crate) struct Junction {
 }
 
 pub(crate) struct Outline {
-    /// Detail below the tolerance is left out of its curves.
+    /// Curves that are not features are minor: they bound no patch, and are followed only where that comes cheap.
     pub shape: Shape,
     pub sharp: Vec<SharpEdge>,
     pub triangles: Vec<[u32; 3]>,
@@ -52,6 +54,9 @@ pub(crate) struct Outline {
     pub tolerance: f64,
     pub area: f64,
     pub volume: f64,
+    /// Points on the boundary and on the inner surfaces, about `spacing` apart.
+    pub samples: [Vec<Vector>; 2],
+    pub spacing: f64,
     trees: Trees,
     /// The curves at each corner, the patches at each curve, and the patches beside each patch.
     looser: BTreeMap<Anchor, BTreeSet<Anchor>>,
@@ -80,18 +85,28 @@ impl Outline {
             }
             shape.patches[patch].triangles.push(triangle);
         }
-        let mut curve_of = FxHashMap::default();
-        for vertices in lines {
+        let minor: Vec<_> = sharp.iter().map(|it| it.ends).filter(|edge| edges.binary_search(edge).is_err()).collect();
+        let (mut curve_of, major) = (FxHashMap::default(), lines.len());
+        let bends = kinks(points, &minor, sharp_angle);
+        for vertices in lines.into_iter().chain(chains(&minor, |vertex| bends.binary_search(&vertex).is_ok())) {
             let links = || vertices.windows(2).map(|ends| sorted([ends[0], ends[1]]));
-            curve_of.extend(links().map(|edge| (edge, CurveId::from(shape.curves.len()))));
+            let is_feature = shape.curves.len() < major;
+            curve_of.extend(links().filter(|_| is_feature).map(|edge| (edge, CurveId::from(shape.curves.len()))));
             let on_boundary = links().any(|edge| hinges.at(edge).any(|it| solid.sides[it].ahead.is_none()));
             let valence = if on_boundary { 2 } else { 4 };
-            shape.curves.push(Curve { vertices, valence, on_boundary, is_feature: true });
+            shape.curves.push(Curve { vertices, valence, on_boundary, is_feature });
         }
         shape.corners = corners.into();
 
         let outer = || triangles.iter().zip(&solid.sides).filter(|(_, sides)| sides.ahead.is_none()).map(|it| it.0);
+        let spacing = (2.0 * tolerance).clamp(diagonal / 300.0, diagonal / 50.0);
+        let samples = [true, false].map(|outer| {
+            let patches = shape.patches.iter().filter(|patch| patch.on_boundary == outer);
+            samples::samples(patches.flat_map(|patch| &patch.triangles).map(|it| it.map(point)), spacing)
+        });
         let mut outline = Self {
+            samples,
+            spacing,
             borders: zones::borders(&hinges, &zones, &curve_of),
             junctions: junctions(&shape, triangles, &zones),
             area: outer().map(|triangle| area_vector(points, triangle).norm() / 2.0).sum(),
@@ -119,6 +134,10 @@ impl Outline {
     /// Adds a corner for each cusp. It has a point of its own, which is in no triangle.
     fn blunt_cusps(&mut self) {
         for corner in self.junctions.ids() {
+            // The tip of a spike or a blade is no tongue on a face, and cannot be cut off without loss.
+            if self.junctions[corner].angles.iter().map(|angle| angle.1).sum::<f64>() < 1.5 * PI {
+                continue;
+            }
             let (tip, curves) = (self.shape.corners[corner], self.curves_at(corner).collect::<Vec<_>>());
             let Some((curve, point)) = cusps::blunted(&self.shape, tip, &curves, self.tolerance) else { continue };
             let stand_in = self.shape.corners.add(self.shape.points.len() as u32);
@@ -181,7 +200,11 @@ impl Outline {
 fn junctions(shape: &Shape, triangles: &[[u32; 3]], zones: &[ZoneId]) -> IdVec<CornerId, Junction> {
     let mut junctions = vec![Junction::default(); shape.corners.len()];
     let point = |vertex: u32| Vector::from(shape.points[vertex as usize]);
-    let ends = shape.curves.iter().flat_map(|curve| [curve.vertices[0], curve.vertices[curve.vertices.len() - 1]]);
+    let ends = shape
+        .curves
+        .iter()
+        .filter(|curve| curve.is_feature)
+        .flat_map(|curve| [curve.vertices[0], curve.vertices[curve.vertices.len() - 1]]);
     ends.filter_map(|end| shape.corners.binary_search(&end).ok()).for_each(|corner| junctions[corner].curves += 1);
     for (&[a, b, c], &zone) in triangles.iter().zip(zones) {
         for [at, next, last] in [[a, b, c], [b, c, a], [c, a, b]] {
@@ -198,12 +221,13 @@ fn junctions(shape: &Shape, triangles: &[[u32; 3]], zones: &[ZoneId]) -> IdVec<C
 
 fn looser(shape: &Shape, hinges: &Hinges, patches: &[PatchId]) -> BTreeMap<Anchor, BTreeSet<Anchor>> {
     let mut looser = BTreeMap::<_, BTreeSet<_>>::new();
-    for (id, Curve { vertices, .. }) in shape.curves.entries() {
+    for (id, Curve { vertices, is_feature, .. }) in shape.curves.entries() {
         let beside = hinges.at(sorted([vertices[0], vertices[1]])).map(|triangle| Anchor::Patch(patches[triangle]));
         let beside: Vec<_> = beside.collect();
         beside.iter().chain([&Anchor::Curve(id)]).for_each(|&it| looser.entry(it).or_default().extend(&beside));
-        for corner in
-            [vertices[0], vertices[vertices.len() - 1]].iter().filter_map(|it| shape.corners.binary_search(it).ok())
+        for corner in [vertices[0], vertices[vertices.len() - 1]]
+            .iter()
+            .filter_map(|it| shape.corners.binary_search(it).ok().filter(|_| *is_feature))
         {
             looser.entry(Anchor::Corner(corner.into())).or_default().insert(Anchor::Curve(id));
         }

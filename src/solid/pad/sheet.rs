@@ -1,8 +1,8 @@
 //! Puts a sheet of hexes into a draft, and keeps its zones and materials.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::mesh::{Faces, OUTER_FACE, SIDE_FACES, Side, Stars, edges_of, pillow, sorted};
+use crate::mesh::{Faces, OUTER_FACE, SIDE_FACES, Side, Stars, edges_of, pillow};
 use crate::solid::draft::Draft;
 
 impl Draft {
@@ -40,12 +40,12 @@ impl Draft {
         {
             ending.extend(edges_of(&side.quad(&self.hexes)).map(|[a, b]| ([b, a], zone)));
         }
-        let (mut through, mut done) = (Vec::new(), FxHashSet::default());
+        let mut through = Vec::new();
         for (side, cell) in sheet.iter().zip(first..) {
-            for (edge, face) in edges_of(&side.quad(&self.hexes)).into_iter().zip(SIDE_FACES) {
-                through.extend(
-                    ending.get(&edge).filter(|_| done.insert(sorted(edge))).map(|&zone| (Side { cell, face }, zone)),
-                );
+            for ([a, b], face) in edges_of(&side.quad(&self.hexes)).into_iter().zip(SIDE_FACES) {
+                // Two faces that end on one edge of the sheet still meet afterwards.
+                let zone = ending.get(&[a, b]).filter(|_| !ending.contains_key(&[b, a]));
+                through.extend(zone.map(|&zone| (Side { cell, face }, zone)));
             }
         }
         let originals = pillow(&mut self.hexes, self.spots.len(), shrinks, sheet)?;

@@ -19,7 +19,13 @@ pub(super) fn field(target: &Target) -> Option<Attempt> {
     let inner = solid.triangles.iter().zip(&solid.sides).filter(|(_, sides)| sides.ahead.is_some());
     let features = Features {
         vertices: outline.shape.corners.iter().copied().filter(|&it| (it as usize) < solid.points.len()).collect(),
-        edges: outline.shape.curves.iter().flat_map(|curve| links(&curve.vertices)).collect(),
+        edges: outline
+            .shape
+            .curves
+            .iter()
+            .filter(|curve| curve.is_feature)
+            .flat_map(|curve| links(&curve.vertices))
+            .collect(),
         faces: inner.map(|(&triangle, _)| triangle).collect(),
     };
     let fitted = design(&solid.tet_mesh()?, &features).ok()?;
