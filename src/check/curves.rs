@@ -40,11 +40,23 @@ pub fn sharp_curves<const N: usize>(
     tolerance: Option<f64>,
 ) -> Vec<SharpCurve> {
     let diagonal = Bounds::of(faces.as_flattened().iter().map(|&vertex| points[vertex as usize])).diagonal();
-    let tolerance = tolerance.unwrap_or(TOLERANCE * diagonal);
     let sharp = distinct_edges(points, faces, sharp_angle.to_radians());
     let kinks = kinks(points, &sharp, sharp_angle.to_radians());
+    let chains = chains(&sharp, |vertex| kinks.binary_search(&vertex).is_ok());
+    measure_curves(mesh, &boundary_quads(&mesh.hexes), points, &chains, diagonal, tolerance)
+}
 
-    let edges = boundary_quads(&mesh.hexes).into_iter().flat_map(|quad| edges_of(&quad)).filter(|[a, b]| a < b);
+/// The same for given `chains` of `points`. `quads` are the mesh's boundary.
+pub(crate) fn measure_curves(
+    mesh: &HexMesh,
+    quads: &[[u32; 4]],
+    points: &[[f64; 3]],
+    chains: &[Vec<u32>],
+    diagonal: f64,
+    tolerance: Option<f64>,
+) -> Vec<SharpCurve> {
+    let tolerance = tolerance.unwrap_or(TOLERANCE * diagonal);
+    let edges = quads.iter().flat_map(edges_of).filter(|[a, b]| a < b);
     let edges: Vec<[Vector; 2]> = edges.map(|edge| edge.map(|vertex| mesh.points[vertex as usize].into())).collect();
     let (tree, starts) = (segment_tree(&edges), BoxTree::new(edges.iter().map(|edge| Bounds::of([edge[0]]))));
     let measure = |chain: &Vec<u32>| {
@@ -66,8 +78,7 @@ pub fn sharp_curves<const N: usize>(
                 && !is_followed(&segments, is_closed, near.map(|it| edges[it as usize]), tolerance),
         }
     };
-    let mut curves: Vec<_> =
-        chains(&sharp, |vertex| kinks.binary_search(&vertex).is_ok()).par_iter().map(measure).collect();
+    let mut curves: Vec<_> = chains.par_iter().map(measure).collect();
     curves.sort_by(|a, b| b.distance.total_cmp(&a.distance));
     curves
 }

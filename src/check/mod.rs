@@ -6,6 +6,7 @@ mod link;
 mod quality;
 mod topology;
 
+pub(crate) use curves::measure_curves;
 pub use curves::{SharpCurve, sharp_curves};
 pub use distance::{SurfaceDistance, surface_distance};
 pub use link::{ArcKind, Fault};

@@ -29,6 +29,8 @@ pub(crate) struct Extraction {
     pub block_steps: Vec<[usize; 3]>,
     pub marks: Marks,
     pub sheets: Sheets,
+    /// The sharp curves of the input that the optimizer found and the complex does not follow, as chains of vertices.
+    pub unmarked_chains: Vec<Vec<u32>>,
 }
 
 /// The padding and the boundary layers, whose hexes follow those of the blocks.
@@ -77,7 +79,14 @@ impl Extraction {
             mesh.boundary.iter_mut().for_each(|(quad, _)| quad.reverse());
         }
         let block_steps = grid.blocks.iter().map(|block| block.size.map(|steps| steps as usize)).collect();
-        Self { marks: Marks::new(atlas, &grid, vertex), mesh, anchors, block_steps, sheets: Sheets::default() }
+        Self {
+            marks: Marks::new(atlas, &grid, vertex),
+            mesh,
+            anchors,
+            block_steps,
+            sheets: Sheets::default(),
+            unmarked_chains: Vec::new(),
+        }
     }
 }
 

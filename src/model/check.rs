@@ -13,9 +13,13 @@ use super::options::Options;
 use super::prepare::prepare;
 use super::solid::{self, spelled};
 use super::warning::Warning;
-use crate::check::{Quality, SharpCurve, SurfaceDistance, Topology, quality, sharp_curves, surface_distance, topology};
+use crate::check::{
+    Quality, SharpCurve, SurfaceDistance, Topology, measure_curves, quality, sharp_curves, surface_distance, topology,
+};
 use crate::format::Input;
-use crate::mesh::{HexMesh, Numbering, Parametrization};
+use crate::geometry::Bounds;
+use crate::mesh::{HexMesh, Numbering};
+use crate::optimize::Guides;
 use crate::solid::Target;
 
 /// What [`Model::check`] found. It displays as the text of `motohex check`, and serializes as its report.
@@ -192,16 +196,21 @@ impl Check {
         self.add(json!(distance), distance);
         self.distance = Some(distance);
 
-        self.add_curves(match input.input() {
-            Input::Parametrization(Parametrization { mesh: tets, .. }) => {
-                sharp_curves(mesh, &tets.points, &tets.boundary_triangles(), angle, tolerance)
-            }
-            Input::Hexes(hexes) => sharp_curves(mesh, &hexes.points, &hexes.boundary_quads(), angle, tolerance),
-            _ => Vec::new(),
-        });
-
+        let of_hexes = match input.input() {
+            Input::Hexes(hexes) => Some(sharp_curves(mesh, &hexes.points, &hexes.boundary_quads(), angle, tolerance)),
+            _ => None,
+        };
         let bare = Options { ignore_features: true, connectivity_only: true, ..options.clone() };
-        let wanted = Topology::of_map(&prepare(input, &bare, true)?.0);
+        let map = prepare(input, &bare, true)?.0;
+        // The tets of a map may sample a round surface so coarsely that only the optimizer's stricter test will do.
+        self.add_curves(of_hexes.unwrap_or_else(|| {
+            let (guides, points) = (Guides::new(&map.shape, Some(angle.to_radians())), &map.shape.points);
+            let (chains, bounds) =
+                ([guides.marked_chains, guides.unmarked_chains].concat(), Bounds::of(points.iter().copied()));
+            measure_curves(mesh, &mesh.boundary_quads(), points, &chains, bounds.diagonal(), tolerance)
+        }));
+
+        let wanted = Topology::of_map(&map);
         let is_same = self.topology.as_ref() == Some(&wanted);
         self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
         if !is_same {

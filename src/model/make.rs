@@ -13,9 +13,10 @@ use super::quadratic::{mid_nodes, projector};
 use super::size::scale_or_count;
 use super::sweep::warn_if_cut_short;
 use super::warning::{Warning, WarningKind};
-use crate::check::{Quality, quality};
+use crate::check::{Quality, measure_curves, quality};
+use crate::geometry::Bounds;
 use crate::layers;
-use crate::mesh::{MidNodes, Projector};
+use crate::mesh::{MidNodes, Projector, Shape};
 use crate::pipeline::{Meshed, OptimizeOptions, Quantization};
 
 /// A warning tells if the volume or the number of hexes is off by more than this share.
@@ -57,6 +58,7 @@ impl Blocks {
             require_quality(wanted, result.quantization(), &quality).map_err(|error| log.named(error))?;
         }
         warn_of_compromises(result, density, &quality, &mut log);
+        warn_of_unmarked_edges(result, &self.complex().map.shape, &mut log);
         let (map, origin) = (self.complex().map, &self.origin);
         let (labels, loss) = origin.carrier.carry(map, &result.extraction);
         loss.into_iter().chain(check_periodic(&origin.periodic, &map.shape, result.mesh())).for_each(|it| log.warn(it));
@@ -197,5 +199,21 @@ fn warn_of_compromises(meshed: &Meshed, density: Density, quality: &Quality, log
         let percent = 100.0 * meshed.volume_ratio();
         let message = format!("the mesh is too coarse for the shape: it has {percent:.0}% of the input's volume");
         log.warn(Warning::new(WarningKind::Shape, message));
+    }
+}
+
+/// A map need not follow the sharp edges of its surface, and its mesh then cuts across them.
+fn warn_of_unmarked_edges(meshed: &Meshed, shape: &Shape, log: &mut Log) {
+    let (mesh, chains @ [_, ..]) = (meshed.mesh(), &meshed.extraction.unmarked_chains[..]) else { return };
+    let (quads, bounds) =
+        (Vec::from_iter(mesh.boundary.iter().map(|it| it.0)), Bounds::of(shape.points.iter().copied()));
+    let mut lost = measure_curves(mesh, &quads, &shape.points, chains, bounds.diagonal(), None);
+    lost.retain(|curve| curve.lost);
+    if let Some(worst) = lost.first() {
+        let message = format!(
+            "the mesh cuts across sharp curves that the input does not mark as features (such curves: {}); {worst}",
+            lost.len()
+        );
+        log.warn(Warning::new(WarningKind::Shape, message).at(lost.iter().map(|curve| curve.position)));
     }
 }

@@ -54,6 +54,9 @@ pub(crate) struct Guides {
     /// The sharp edges that are not on a kept curve, and the corners among them, each with its foothold.
     unmarked: (TriangleTree, Vec<Foothold>),
     rounding: f64,
+    /// The vertices of each kept curve on the boundary, and of each sharp curve that the shape lacks.
+    pub marked_chains: Vec<Vec<u32>>,
+    pub unmarked_chains: Vec<Vec<u32>>,
 }
 
 /// Where the vertices of a curve move.
@@ -92,6 +95,8 @@ impl Guides {
             patches: runs.par_iter().map(|run| (run.start as u32, tree(run))).collect::<Vec<_>>().into(),
             facets,
             lines: Vec::new(),
+            marked_chains: Vec::new(),
+            unmarked_chains: Vec::new(),
             curves: IdVec::default(),
             corners: IdVec::default(),
             unmarked: (TriangleTree::new([]), Vec::new()),
@@ -103,6 +108,7 @@ impl Guides {
             let mut hold = Hold::Released(beside.map(|facet| runs.partition_point(|run| run.end <= facet).into()));
             if guides.is_kept(curve, shape, &hinges) {
                 curve.vertices.iter().for_each(|&vertex| foothold_at[vertex as usize] = Foothold::Fixed);
+                guides.marked_chains.extend(curve.on_boundary.then(|| curve.vertices.clone()));
                 hold = guides.add_line(shape, &curve.vertices, &mut hinges).map_or(Hold::Fixed, Hold::Line);
             }
             guides.curves.add(hold);
@@ -149,6 +155,7 @@ impl Guides {
             let [first, last] = [chain[0], chain[chain.len() - 1]];
             let ends = [first, last].into_iter().filter(|_| first != last || is_stop(first));
             parts.extend(ends.map(|end| ([point(end); 3], Foothold::Fixed)));
+            self.unmarked_chains.push(chain);
         }
         let (parts, footholds): (Vec<_>, _) = parts.into_iter().unzip();
         self.unmarked = (TriangleTree::new(parts), footholds);

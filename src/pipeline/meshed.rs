@@ -68,6 +68,7 @@ impl<'a> Meshed<'a> {
         let (sizes, sheet) = (Sizes::Keep(&factors), &self.extraction.sheets.thickness);
         let settings = Settings { sizes, sheet, fix_boundary: options.fix_boundary, hopeless: None };
         optimize(&mut self.extraction.mesh, &self.extraction.anchors, &guides, settings);
+        self.extraction.unmarked_chains = guides.unmarked_chains;
     }
 
     /// How much each block's hexes should grow along each axis. A block much thinner than a step that still got one

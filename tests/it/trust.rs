@@ -2,8 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use motohex::Model;
 use motohex::check::{quality, sharp_curves};
 use motohex::complex::{Complex, Kind};
+use motohex::format::Input;
 use motohex::mesh::{HexFeatures, HexMesh};
 use motohex::pipeline::{Density, HexPoint, Mesher, OptimizeOptions, QuantizeOptions};
 use motohex::shapes::Solid;
@@ -79,6 +81,20 @@ fn a_ridge_is_kept_if_marked_and_missed_if_lost() {
         let curves = sharp_curves(&mesh, &roof.points, &roof.boundary_quads(), 30.0, None);
         assert_eq!((curves.len(), curves[0].lost, curves[0].distance > 1e-9), (15, lost, lost), "{}", curves[0]);
     }
+}
+
+#[test]
+fn a_map_that_does_not_mark_its_ridge_gets_a_warning() {
+    let roof = bent([6, 4, 3], |[x, y, z]| [x, y, z * (1.0 - 0.15 * (x - 3.0).abs())]);
+    let input = Input::Parametrization(roof.parametrize().unwrap());
+    let blocks = Model::new("roof", input, Default::default(), &Default::default())
+        .unwrap()
+        .decompose(&Default::default())
+        .unwrap();
+    let [cut, kept] = [0.5, 1.0].map(|scale| blocks.mesh(motohex::Density::Scale(scale)).unwrap());
+    assert!(cut.warnings().iter().any(|warning| warning.message.contains("cuts across")), "{:?}", cut.warnings());
+    assert!(kept.warnings().is_empty());
+    assert_eq!(kept.hex_mesh().points.iter().filter(|point| (point[2] - 3.0).abs() < 1e-12).count(), 5);
 }
 
 #[test]
