@@ -92,8 +92,8 @@ impl Link {
             let vertices = &hexes[hex as usize];
             let corner = vertices.iter().position(|&v| v == vertex).expect("the hex is in the vertex's star");
             HEX_NEIGHBOURS[corner].into_iter().for_each(|far| self.spoke(vertices[far], hex).valence += 1);
-            for axis in 0..3 {
-                let side = Side { cell: hex, face: (2 * axis + HEX_CORNERS[corner][axis] as usize) as u8 };
+            for (axis, end) in HEX_CORNERS[corner].into_iter().enumerate() {
+                let side = Side { cell: hex, face: (2 * axis + end as usize) as u8 };
                 let (mut quad, twin) = (side.quad(hexes), faces.twin(side));
                 let is_least = quad.iter().all(|&other| vertex <= other);
                 census.faces += usize::from(is_least && twin.is_none_or(|twin| side < twin));

@@ -7,7 +7,7 @@
 use nalgebra::{DVector, Matrix3};
 
 use super::space::Space;
-use crate::geometry::{Barrier, Vector, minimize_preconditioned};
+use crate::geometry::{Barrier, Vector, minimize};
 use crate::sanitize::chart::{Chart, spokes, volume};
 
 /// The barrier's softness at first, and the factor by which it falls from stage to stage.
@@ -87,7 +87,7 @@ impl Untangler<'_> {
         for stage in 0..STAGES {
             let softness = SOFTNESS * STIFFENING.powi(stage);
             let steps = STEPS_PER_STAGE.min(self.effort / problem.tets.len().max(1));
-            minimize_preconditioned(&mut offsets, steps, precondition, |offsets, gradient| {
+            minimize(&mut offsets, steps, precondition, |offsets, gradient| {
                 self.effort = self.effort.saturating_sub(problem.tets.len());
                 problem.energy(softness, offsets, gradient)
             });

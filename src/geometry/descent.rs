@@ -35,13 +35,9 @@ impl<T: Real> Barrier<T> {
 /// Lowers `energy` from `x` in at most `steps` steps, and returns the value reached.
 ///
 /// `energy(x, gradient)` adds to a gradient of zeros. A step to where it is not finite is shortened.
-pub(crate) fn minimize(x: &mut [f64], steps: usize, energy: impl FnMut(&[f64], &mut [f64]) -> f64) -> f64 {
-    minimize_preconditioned(x, steps, |_| {}, energy)
-}
-
-/// As [`minimize`]. `solve` multiplies a vector by a guess of the inverse Hessian, a little more than once a step.
+/// `solve` multiplies a vector by a guess of the inverse Hessian, a little more than once a step.
 /// Unknowns on which it gives zero stay as they are.
-pub(crate) fn minimize_preconditioned(
+pub(crate) fn minimize(
     x: &mut [f64],
     steps: usize,
     solve: impl Fn(&mut [f64]),
@@ -172,22 +168,32 @@ mod tests {
     #[test]
     fn finds_the_bottom_of_rosenbrocks_valley() {
         let mut x = [-1.2, 1.0];
-        minimize(&mut x, 1000, |x, gradient| {
-            let (a, b) = (1.0 - x[0], x[1] - x[0] * x[0]);
-            gradient.copy_from_slice(&[-2.0 * a - 400.0 * b * x[0], 200.0 * b]);
-            a * a + 100.0 * b * b
-        });
+        minimize(
+            &mut x,
+            1000,
+            |_| {},
+            |x, gradient| {
+                let (a, b) = (1.0 - x[0], x[1] - x[0] * x[0]);
+                gradient.copy_from_slice(&[-2.0 * a - 400.0 * b * x[0], 200.0 * b]);
+                a * a + 100.0 * b * b
+            },
+        );
         assert!((x[0] - 1.0).abs() + (x[1] - 1.0).abs() < 1e-6, "{x:?}");
     }
 
     #[test]
     fn stays_behind_a_hard_barrier() {
         let mut x = [1.0];
-        minimize(&mut x, 100, |x, gradient| {
-            let Barrier { value, root } = Barrier::new(x[0], 0.0);
-            gradient[0] = 100.0 - value / root;
-            100.0 * x[0] + value
-        });
+        minimize(
+            &mut x,
+            100,
+            |_| {},
+            |x, gradient| {
+                let Barrier { value, root } = Barrier::new(x[0], 0.0);
+                gradient[0] = 100.0 - value / root;
+                100.0 * x[0] + value
+            },
+        );
         assert!((x[0] - 0.1).abs() < 1e-6, "{x:?}");
     }
 }

@@ -10,7 +10,7 @@ mod space;
 mod transition;
 mod tree;
 
-pub(crate) use descent::{Barrier, History, add_scaled, dot, minimize, minimize_preconditioned};
+pub(crate) use descent::{Barrier, History, add_scaled, dot, minimize};
 pub(crate) use exact::{meets, normal};
 pub(crate) use index::{IdVec, index_type};
 pub(crate) use partition::Partition;

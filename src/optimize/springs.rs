@@ -9,7 +9,7 @@ use super::batch::{Batch, Hex};
 use super::energy::{Distortion, Energy, Skew};
 use super::frames::LANES;
 use super::submesh::vectorized;
-use crate::geometry::{Vector, minimize_preconditioned};
+use crate::geometry::{Vector, minimize};
 use crate::mesh::HEX_EDGES;
 
 /// Pulls a vertex towards a plane, a line or a point.
@@ -103,7 +103,7 @@ impl Loose {
             let pairs = vector.as_chunks_mut().0.iter_mut().zip(&compliances);
             pairs.for_each(|(part, compliance): (&mut [f64; 3], _)| *part = (compliance * Vector::from(*part)).into());
         };
-        minimize_preconditioned(&mut x, steps, solve, |x, gradient| {
+        minimize(&mut x, steps, solve, |x, gradient| {
             let mut value = of_hexes(x, gradient, &mut []);
             for spring in springs {
                 let (stored, force, _) =

@@ -12,7 +12,7 @@ use energy::Alignment;
 pub(super) use lattice::{Lattice, Warp};
 use rayon::prelude::*;
 
-use crate::geometry::{add_scaled, minimize_preconditioned};
+use crate::geometry::{add_scaled, minimize};
 
 /// The weight and the softness of each round.
 const ROUNDS: [(f64, f64); 5] = [(1.0, 0.4), (2.0, 0.2), (4.0, 0.1), (8.0, 0.05), (16.0, 0.03)];
@@ -50,7 +50,7 @@ impl Lattice {
         let compliance: Vec<f64> = stiffness.iter().flat_map(|stiffness| [1.0 / stiffness; 3]).collect();
         let solve = |vector: &mut [f64]| vector.iter_mut().zip(&compliance).for_each(|(x, factor)| *x *= factor);
         let mut partial = vec![vec![0.0; positions.len()]; RUNS];
-        minimize_preconditioned(positions, STEPS, solve, |positions, gradient| {
+        minimize(positions, STEPS, solve, |positions, gradient| {
             let runs = self.cubes.par_chunks(self.cubes.len().div_ceil(RUNS)).zip(&mut partial);
             let values = runs.map(|(cubes, gradient)| {
                 gradient.fill(0.0);
