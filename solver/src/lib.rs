@@ -30,12 +30,14 @@ mod problem;
 mod program;
 mod relaxation;
 mod session;
+mod switches;
 #[cfg(test)]
 mod tests;
 mod threads;
 
 pub use program::Program;
 pub use session::Session;
+pub use switches::{Table, cheapest_setting};
 
 /// Two sums of arcs that must be equal. An arc may repeat.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -108,7 +108,7 @@ impl Fitter {
     pub fn review_first(&self, log: &mut Log) {
         if self.route == Route::Split {
             let message =
-                "no better route worked, so each tet was split into four hexes, which are skewed and unstructured";
+                "each tet was split into four hexes, the last resort; they are valid, but skewed and unstructured";
             log.warn(Warning::new(WarningKind::Quality, message));
         }
         warn_of_losses(&self.first, log);

@@ -49,6 +49,17 @@ pub(crate) fn refit(outline: &Outline, bound: &mut BoundMesh) {
     }
 }
 
+/// Works longer on the worst hexes of a fitted mesh. With a `level`, anchors may give way for that.
+pub(super) fn polish(outline: &Outline, bound: &mut BoundMesh, level: Option<f32>) {
+    let mut fitting = Fitting::new(outline, bound);
+    if let Some(level) = level {
+        fitting.settle(&fitting.around_poor(f64::from(level) - 0.08, 3), Plan::Release(level), |old, new| new > old);
+    }
+    for (margin, rings) in [(0.2, 3), (0.1, 4), (0.05, 3), (0.03, 2)] {
+        fitting.raise(margin, rings);
+    }
+}
+
 fn is_affordable(before: f64, after: f64) -> bool {
     after >= before.min(AFFORDABLE)
 }
@@ -107,9 +118,13 @@ impl<'a> Fitting<'a> {
                 break;
             }
         }
-        for margin in [0.15, 0.06] {
-            self.settle(&self.around_poor((self.least() + margin).min(0.85), 2), Plan::Raise, better);
-        }
+        self.raise(0.15, 2);
+    }
+
+    /// Raises the hexes that are within `margin` of the worst.
+    fn raise(&mut self, margin: f64, rings: usize) {
+        let parts = self.around_poor((self.least() + margin).min(0.85), rings);
+        self.settle(&parts, Plan::Raise, |before, after| after > before);
     }
 
     /// Settles each of the `parts`, and keeps it if `rule` holds of its least score before and after.

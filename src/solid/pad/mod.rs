@@ -1,6 +1,7 @@
 //! Adds sheets of hexes where a grid's cells cannot take the angles of the solid.
 
 mod fans;
+mod foretell;
 mod levels;
 mod sheet;
 
@@ -56,7 +57,7 @@ fn cover(image: &Image, draft: &mut Draft) {
         patches.filter(|&(_, patch)| outline.sides[patch].ahead.is_none() && wanted(patch)).map(|it| it.0).collect()
     };
     let (levels, bare) = (levels::choose(outline, draft, &Binding::new(image, draft)), draft.clone());
-    if !(1..=levels::LEVELS).all(|level| draft.cover(&faces(draft, &|patch| levels[patch] == level))) {
+    if !(1..=foretell::LEVELS).all(|level| draft.cover(&faces(draft, &|patch| levels[patch] == level))) {
         *draft = bare;
         draft.cover(&faces(draft, &|_| true));
     }

@@ -9,29 +9,29 @@ use rayon::prelude::*;
 
 use self::attempt::Attempt;
 pub use self::attempt::Route;
-use super::fit::fit;
+use super::fit::{fit, polish};
 use super::target::Target;
 use super::verdict::{Grade, Verdict};
-use super::warp::Lattice;
+use super::warp::{Bend, Lattice, Warp};
 
 /// Grids that are tried side by side, and the meshes that need none finer.
 struct Rung {
-    /// The rounds of the warp and the number of cells, for each grid.
-    grids: [(usize, f64); 2],
+    /// The warp and the number of cells, for each grid.
+    grids: [(Bend, f64); 2],
     enough: fn(&Verdict) -> bool,
 }
 
-/// A full warp gives the fewest blocks, but can crush a small face that a milder one keeps.
-const LADDER: [Rung; 5] = [
-    Rung { grids: [(5, 3_000.0), (5, 7_000.0)], enough: |it| it.is_fine(0.6) },
-    Rung { grids: [(2, 9_000.0), (0, 9_000.0)], enough: |it| it.is_fine(0.45) },
-    Rung { grids: [(5, 20_000.0), (1, 20_000.0)], enough: |it| it.grade() == Grade::Good },
-    Rung { grids: [(4, 45_000.0), (0, 45_000.0)], enough: |it| it.grade() >= Grade::Valid && it.strays() < 3.0 },
-    Rung { grids: [(3, 100_000.0), (0, 100_000.0)], enough: |it| it.grade() >= Grade::Valid },
+const LADDER: [Rung; 6] = [
+    Rung { grids: [(Bend::Broad, 3_000.0), (Bend::Full, 3_500.0)], enough: |it| it.is_fine(0.6) },
+    Rung { grids: [(Bend::Broad, 8_000.0), (Bend::Full, 7_000.0)], enough: |it| it.is_fine(0.5) },
+    Rung { grids: [(Bend::Mild, 10_000.0), (Bend::Slight, 12_000.0)], enough: |it| it.is_fine(0.45) },
+    Rung { grids: [(Bend::Broad, 18_000.0), (Bend::Mild, 21_000.0)], enough: |it| it.grade() == Grade::Good },
+    Rung { grids: [(Bend::Full, 40_000.0), (Bend::Slight, 40_000.0)], enough: |it| it.grade() >= Grade::Valid },
+    Rung { grids: [(Bend::None, 50_000.0), (Bend::Mild, 100_000.0)], enough: |_| true },
 ];
 
-/// A mesh from a field is taken at once if its worst hex is this good.
-const FINE_FIELD: f64 = 0.6;
+/// The chosen mesh is polished, and then for these qualities, as long as that loses next to nothing.
+const POLISH: [Option<f32>; 4] = [None, Some(0.45), Some(0.55), Some(0.65)];
 
 impl Target {
     /// The best mesh that the routes find, or that `only` does. `announce` hears of each step, and can end the search.
@@ -42,38 +42,76 @@ impl Target {
     ) -> Result<Option<Attempt>, E> {
         let allows = |route: Route| only.is_none_or(|only| only == route);
         announce("field and warp")?;
-        let warped = || {
-            let lattice = (allows(Route::Warp) || allows(Route::Grid)).then(|| Lattice::new(&self.outline))?;
-            Some((if allows(Route::Warp) { lattice.warps() } else { vec![lattice.unwarped()] }, lattice))
+        let grids = || {
+            let grids = (allows(Route::Warp) || allows(Route::Grid)).then(|| Grids::new(self, only))?;
+            Some((grids.attempt(&LADDER[0]), grids))
         };
-        let (mut best, warped) = rayon::join(|| allows(Route::Field).then(|| field::field(self))?, warped);
-        // A polycube needs no field: its grid has the same blocks, and more even hexes.
-        let is_polycube = warped.as_ref().is_some_and(|(warps, _)| warps.len() == 1);
-        if best.as_ref().is_some_and(|best| best.verdict.is_fine(FINE_FIELD)) && !is_polycube {
-            return Ok(best);
-        }
-        for (Rung { grids, enough }, (warps, lattice)) in LADDER.into_iter().zip(warped.iter().cycle()) {
-            announce(&format!("grids of {} cells", grids[1].1))?;
-            let possible = |rounds: usize| rounds.max(usize::from(!allows(Route::Grid))).min(warps.len() - 1);
-            let mut grids = grids.map(|(rounds, cells)| (possible(rounds), cells)).to_vec();
-            grids.dedup();
-            let attempt = |(rounds, cells): (usize, f64)| {
-                let mut bound = gridded::gridded(self, lattice, &warps[rounds], self.outline.size_for(cells))?;
-                fit(&self.outline, &mut bound);
-                let route = if rounds == 0 && allows(Route::Grid) { Route::Grid } else { Route::Warp };
-                Some(Attempt::judged(self, route, bound))
-            };
-            let attempts: Vec<_> = grids.into_par_iter().filter_map(attempt).collect();
-            best = Attempt::best(attempts.into_iter().chain(best));
-            if best.as_ref().is_some_and(|best| enough(&best.verdict)) {
-                return Ok(best);
+        let (grids, field) = rayon::join(grids, || allows(Route::Field).then(|| field::field(self))?);
+        let (first, grids) = grids.unzip();
+        let mut best = Attempt::best(first.flatten().into_iter().chain(field));
+        for (rungs, grids) in LADDER.windows(2).zip(grids.iter().cycle()) {
+            if best.as_ref().is_some_and(|best| (rungs[0].enough)(&best.verdict)) {
+                break;
             }
+            announce(&format!("grids of {} cells", rungs[1].grids[1].1))?;
+            best = Attempt::best(best.into_iter().chain(grids.attempt(&rungs[1])));
         }
+        announce("polish")?;
+        best = best.map(|best| self.polished(best));
         if allows(Route::Split) && best.as_ref().is_none_or(|best| best.verdict.grade() < Grade::Valid) {
             announce("split")?;
             let split = split::split(self).map(|bound| Attempt::judged(self, Route::Split, bound));
             best = Attempt::best(best.into_iter().chain(split));
         }
         Ok(best)
+    }
+
+    fn polished(&self, mut best: Attempt) -> Attempt {
+        for level in POLISH {
+            let worst = best.verdict.quality.score() as f32;
+            if level.is_some_and(|level| !(level - 0.25..level - 0.08).contains(&worst)) || worst > 0.85 {
+                continue;
+            }
+            let mut bound = best.bound.clone();
+            polish(&self.outline, &mut bound, level);
+            let next = Attempt::judged(self, best.route, bound);
+            let (old, new) = (&best.verdict, &next.verdict);
+            let keeps_shape =
+                new.strays() <= (1.25 * old.strays()).max(1.0) && new.sharp_kept >= old.sharp_kept - 0.005;
+            if keeps_shape && new.rank() > old.rank() {
+                best = next;
+            }
+        }
+        best
+    }
+}
+
+/// A solid with its warps, ready for grids of any size.
+struct Grids<'a> {
+    target: &'a Target,
+    lattice: Lattice,
+    /// For each bend, or for none alone.
+    warps: Vec<Warp>,
+    only: Option<Route>,
+}
+
+impl<'a> Grids<'a> {
+    fn new(target: &'a Target, only: Option<Route>) -> Self {
+        let lattice = Lattice::new(&target.outline);
+        let warps =
+            if only == Some(Route::Grid) || lattice.is_polycube() { vec![lattice.unwarped()] } else { lattice.warps() };
+        Self { target, lattice, warps, only }
+    }
+
+    fn attempt(&self, rung: &Rung) -> Option<Attempt> {
+        let (outline, must_warp) = (&self.target.outline, self.only == Some(Route::Warp));
+        let attempt = |(bend, cells): (Bend, f64)| {
+            let warp = (bend as usize).max(usize::from(must_warp)).min(self.warps.len() - 1);
+            let mut bound = gridded::gridded(self.target, &self.lattice, &self.warps[warp], outline.size_for(cells))?;
+            fit(outline, &mut bound);
+            let route = if warp == 0 && !must_warp { Route::Grid } else { Route::Warp };
+            Some(Attempt::judged(self.target, route, bound))
+        };
+        Attempt::best(rung.grids.into_par_iter().filter_map(attempt).collect::<Vec<_>>())
     }
 }

@@ -1,7 +1,7 @@
 //! What a warp costs: the distortion of its cubes, and how far the surface is from facing the axes.
 
-use crate::geometry::Vector;
-use crate::mesh::{HEX_EDGES, HEX_FRAMES};
+use crate::geometry::{Point, Vector};
+use crate::mesh::{HEX_CORNERS, HEX_EDGES, HEX_FRAMES};
 
 /// Alternate corners of a cube, whose frames hold each edge once.
 const CORNERS: [usize; 4] = [0, 2, 5, 7];
@@ -10,6 +10,9 @@ const CORNERS: [usize; 4] = [0, 2, 5, 7];
 /// share resists, with this weight.
 const SHRUNK: f64 = 0.55;
 const CRUSHING: f64 = 3.0;
+
+/// Directions in one cube are sampled as one if their cosine is above this.
+const ALIKE: f64 = 0.97;
 
 /// A cube of the lattice.
 #[derive(Clone, Default)]
@@ -40,7 +43,33 @@ pub(super) struct Alignment {
 }
 
 impl Cube {
-    pub fn edges(&self, positions: &[f64]) -> [Vector; 12] {
+    /// Takes a sample, as part of an earlier one if that has about its direction.
+    pub fn add(&mut self, new: Sample) {
+        // A tangent's sign means nothing.
+        let cosine =
+            |old: &Sample| Some(old.direction.dot(&new.direction)).map(|x| if new.is_normal { x } else { x.abs() });
+        match self.samples.iter_mut().find(|old| old.is_normal == new.is_normal && cosine(old) > Some(ALIKE)) {
+            Some(old) if new.weight > 0.0 => {
+                old.weight += new.weight;
+                let (share, sign) = (new.weight / old.weight, old.direction.dot(&new.direction).signum());
+                old.place = old.place.lerp(&new.place, share);
+                old.direction = old.direction.lerp(&(sign * new.direction), share).normalize();
+            }
+            Some(_) => {}
+            None => self.samples.push(new),
+        }
+    }
+
+    /// Where a place in a cube goes, and the columns of the Jacobian there.
+    pub fn at(&self, positions: &[f64], place: Vector) -> (Vector, [Vector; 3]) {
+        let share =
+            |corner: Point| (0..3).map(|k| if corner[k] == 1 { place[k] } else { 1.0 - place[k] }).product::<f64>();
+        let nodes = self.nodes.iter().zip(HEX_CORNERS);
+        let point = nodes.map(|(&node, corner)| Vector::from(positions.as_chunks().0[node as usize]) * share(corner));
+        (point.sum(), jacobian(&self.edges(positions), &edge_shares(place)))
+    }
+
+    fn edges(&self, positions: &[f64]) -> [Vector; 12] {
         let nodes = self.nodes.map(|node| Vector::from(positions.as_chunks::<3>().0[node as usize]));
         HEX_EDGES.map(|[from, to]| nodes[to] - nodes[from])
     }
@@ -75,14 +104,14 @@ impl Cube {
 }
 
 /// The weight of each edge in the derivative along its axis, at a place in the unit cube.
-pub(super) fn edge_shares(place: Vector) -> [f64; 12] {
+fn edge_shares(place: Vector) -> [f64; 12] {
     let four = |a: f64, b: f64| [(1.0 - a) * (1.0 - b), a * (1.0 - b), (1.0 - a) * b, a * b];
     let [x, y, z] = [four(place.y, place.z), four(place.x, place.z), four(place.x, place.y)];
     [x[0], x[1], x[2], x[3], y[0], y[1], y[2], y[3], z[0], z[1], z[3], z[2]]
 }
 
 /// The columns of a cube's Jacobian.
-pub(super) fn jacobian(edges: &[Vector; 12], shares: &[f64; 12]) -> [Vector; 3] {
+fn jacobian(edges: &[Vector; 12], shares: &[f64; 12]) -> [Vector; 3] {
     let term = |edge: usize| edges[edge] * shares[edge];
     [0, 4, 8].map(|first| term(first) + term(first + 1) + term(first + 2) + term(first + 3))
 }
@@ -124,7 +153,6 @@ impl Sample {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mesh::HEX_CORNERS;
 
     #[test]
     fn the_gradient_is_that_of_the_energy() {

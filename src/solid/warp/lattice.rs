@@ -4,7 +4,7 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::energy::{Cube, Sample, edge_shares, jacobian, turned_normal};
+use super::energy::{Cube, Sample, turned_normal};
 use super::pose::upright;
 use super::slice::Sliced;
 use crate::geometry::{Bounds, BoxTree, Point, Vector};
@@ -19,8 +19,6 @@ const MOST_ALONG: f64 = 120.0;
 const MARGIN: f64 = 0.381_966;
 /// An empty cube resists distortion as if it were this full.
 const LEAST_FULLNESS: f64 = 0.03;
-/// Directions in one cube are sampled as one if their cosine is above this.
-const ALIKE: f64 = 0.97;
 /// A curve counts as a strip of surface this many cubes wide.
 const CURVE_WIDTH: f64 = 0.5;
 
@@ -64,7 +62,9 @@ impl Lattice {
         };
         lattice.fill(outline, (bounds.high - bounds.low).map(|extent| 2 * extent.ceil() as i64).into());
         lattice.sample();
-        lattice.number_nodes();
+        let mut cells: Vec<_> = lattice.cube_at.iter().map(|(&cell, &cube)| (cube, cell)).collect();
+        cells.sort_unstable();
+        lattice.nodes = number_nodes(&mut lattice.cubes, &Vec::from_iter(cells.into_iter().map(|it| it.1)));
         lattice
     }
 
@@ -106,51 +106,13 @@ impl Lattice {
         }
     }
 
-    fn add(&mut self, mut new: Sample) {
-        let samples = &mut self.cube(cell_of(new.place)).samples;
-        new.place = new.place.map(|x| x - x.floor());
-        // A tangent's sign means nothing.
-        let cosine =
-            |old: &Sample| Some(old.direction.dot(&new.direction)).map(|x| if new.is_normal { x } else { x.abs() });
-        match samples.iter_mut().find(|old| old.is_normal == new.is_normal && cosine(old) > Some(ALIKE)) {
-            Some(old) if new.weight > 0.0 => {
-                old.weight += new.weight;
-                let (share, sign) = (new.weight / old.weight, old.direction.dot(&new.direction).signum());
-                old.place = old.place.lerp(&new.place, share);
-                old.direction = old.direction.lerp(&(sign * new.direction), share).normalize();
-            }
-            Some(_) => {}
-            None => samples.push(new),
-        }
-    }
-
-    fn number_nodes(&mut self) {
-        let mut cells: Vec<_> = self.cube_at.iter().map(|(&cell, &cube)| (cube, cell)).collect();
-        cells.sort_unstable();
-        let mut numbers = FxHashMap::default();
-        for (cube, (_, cell)) in self.cubes.iter_mut().zip(cells) {
-            cube.fullness = cube.fullness.max(LEAST_FULLNESS);
-            cube.nodes = HEX_CORNERS.map(|corner| plus(cell, corner)).map(|node| {
-                *numbers.entry(node).or_insert_with(|| {
-                    self.nodes.extend(node.map(|x| x as f64));
-                    self.nodes.len() as u32 / 3 - 1
-                })
-            });
-        }
-    }
-
-    /// Where a place in a cube goes, and the columns of the Jacobian there.
-    fn evaluate(cube: &Cube, Warp(positions): &Warp, place: Vector) -> (Vector, [Vector; 3]) {
-        let share =
-            |corner: Point| (0..3).map(|k| if corner[k] == 1 { place[k] } else { 1.0 - place[k] }).product::<f64>();
-        let nodes = cube.nodes.iter().zip(HEX_CORNERS);
-        let point = nodes.map(|(&node, corner)| Vector::from(positions.as_chunks().0[node as usize]) * share(corner));
-        (point.sum(), jacobian(&cube.edges(positions), &edge_shares(place)))
+    fn add(&mut self, sample: Sample) {
+        self.cube(cell_of(sample.place)).add(Sample { place: sample.place.map(|x| x - x.floor()), ..sample });
     }
 
     fn at(&self, warp: &Warp, point: Vector) -> Option<(Vector, [Vector; 3])> {
         let cube = &self.cubes[*self.cube_at.get(&cell_of(point))?];
-        Some(Self::evaluate(cube, warp, point.map(|x| x - x.floor())))
+        Some(cube.at(&warp.0, point.map(|x| x - x.floor())))
     }
 
     /// The warped points of the sliced surface, and the unit normals of its warped triangles.
@@ -173,14 +135,14 @@ impl Lattice {
     /// The points in space that `warp` takes to `images`. Beyond the lattice, its nearest cube is continued.
     pub fn pull_back(&self, warp: &Warp, images: &[Vector]) -> Vec<Vector> {
         let middle = Vector::repeat(0.5);
-        let centres: Vec<_> = self.cubes.iter().map(|cube| Self::evaluate(cube, warp, middle)).collect();
+        let centres: Vec<_> = self.cubes.iter().map(|cube| cube.at(&warp.0, middle)).collect();
         let tree = BoxTree::new(centres.iter().map(|&(centre, _)| Bounds::of([centre])));
         let pull = |image: &Vector| {
             let nearest = tree.nearest(*image, |cube| (centres[cube as usize].0 - image).norm_squared());
             let index = nearest.map_or(0, |(cube, _)| cube as usize);
             let (cube, inverse) = (&self.cubes[index], Matrix3::from_columns(&centres[index].1).try_inverse());
             let step = |place: Vector, _| {
-                let step = inverse.unwrap_or_default() * (image - Self::evaluate(cube, warp, place).0);
+                let step = inverse.unwrap_or_default() * (image - cube.at(&warp.0, place).0);
                 (place + step).map(|x| x.clamp(-1.0, 2.0))
             };
             let corner = Vector::from(self.nodes.as_chunks().0[cube.nodes[0] as usize]);
@@ -188,6 +150,21 @@ impl Lattice {
         };
         images.par_iter().map(pull).collect()
     }
+}
+
+/// Gives `cubes` the nodes of their `cells` and the least fullness, and returns the coordinates of the nodes.
+pub(super) fn number_nodes(cubes: &mut [Cube], cells: &[Point]) -> Vec<f64> {
+    let (mut numbers, mut nodes) = (FxHashMap::default(), Vec::new());
+    for (cube, &cell) in cubes.iter_mut().zip(cells) {
+        cube.fullness = cube.fullness.max(LEAST_FULLNESS);
+        cube.nodes = HEX_CORNERS.map(|corner| plus(cell, corner)).map(|node| {
+            *numbers.entry(node).or_insert_with(|| {
+                nodes.extend(node.map(|x| x as f64));
+                nodes.len() as u32 / 3 - 1
+            })
+        });
+    }
+    nodes
 }
 
 fn cell_of(point: Vector) -> Point {
