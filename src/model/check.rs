@@ -8,10 +8,11 @@ use serde_json::{Map, Value, json};
 use super::error::Error;
 use super::input::Model;
 use super::log::Log;
+use super::losses::{rounded, spelled};
 use super::numbered;
 use super::options::Options;
 use super::prepare::prepare;
-use super::solid::{self, spelled};
+use super::solid;
 use super::warning::Warning;
 use crate::check::{
     Quality, SharpCurve, SurfaceDistance, Topology, measure_curves, quality, sharp_curves, surface_distance, topology,
@@ -135,7 +136,7 @@ impl Check {
         }
         if verdict.is_astray() {
             let (gap, percent) = (verdict.gap(), 100.0 * volume_ratio);
-            let (distance, place) = (gap.distance as f32, spelled(gap.place));
+            let (distance, place) = (rounded(gap.distance), spelled(gap.place));
             self.faults
                 .push(format!("the mesh is {distance} from {name} at {place}, and has {percent:.1}% of its volume"));
         }

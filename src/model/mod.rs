@@ -10,6 +10,7 @@ mod error;
 mod input;
 mod layers;
 mod log;
+mod losses;
 mod make;
 mod mesh;
 mod numbered;

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::error::Error;
 use super::log::Log;
+use super::losses::warn_of_losses;
 use super::options::{Density, Options};
 use super::warning::{Warning, WarningKind};
 use crate::format::{Contents, Input};
@@ -11,9 +12,7 @@ use crate::geometry::Vector;
 use crate::mesh::{Anchor, HexFeatures, HexMesh, Labels, Shape};
 use crate::optimize::{self, Guides, Settings, Sizes};
 use crate::pipeline::Meshed;
-use crate::solid::{self, Extracted, Gap, Grade, Landmarks, POOR_HEX, Route, Target, Verdict, refit};
-
-const MOST_PLACES: usize = 20;
+use crate::solid::{self, Extracted, Grade, Landmarks, Route, Target, Verdict, refit};
 
 /// A mesh of a solid, fitted to it. It goes on like hex input.
 pub(super) struct FirstMesh {
@@ -43,7 +42,7 @@ pub(super) fn first_mesh(contents: &Contents, options: &Options, log: &mut Log) 
     let target = target(contents, options, log)?;
     let first = log.stage("route", |log| {
         let found = target.first_mesh(options.route, |step| log.announce(step))?;
-        found.filter(|found| found.verdict.has_topology).ok_or_else(|| no_mesh(&target, options.route))
+        found.filter(|found| found.verdict.is_manifold).ok_or_else(|| no_mesh(&target, options.route))
     })?;
     let (labels, losses) = target.labels_on(&first.bound);
     losses.into_iter().for_each(|loss| log.warn(Warning::new(WarningKind::Labels, loss)));
@@ -57,9 +56,9 @@ fn no_mesh(target: &Target, route: Option<Route>) -> Error {
         Some(route @ (Route::Field | Route::Split)) if target.solid.tets.is_empty() => {
             Error::failed(format!("the route '{}' needs a tet mesh or a CAD file, and this is a surface", route.name()))
         }
-        Some(route) => Error::failed(format!("the route '{}' found no mesh with this solid's topology", route.name()))
+        Some(route) => Error::failed(format!("the route '{}' found no mesh", route.name()))
             .advising("without --route, the others are tried too"),
-        None => Error::failed("no grid has this solid's topology; it may have a wall or a gap that is too thin")
+        None => Error::failed("no route found a mesh; the solid may be too thin or too slender for a grid")
             .advising("a tet mesh or a STEP file of it always gives a mesh"),
     }
 }
@@ -132,7 +131,7 @@ impl Fitter {
         if let Some(worst) = fault {
             let (hexes, first) = (verdict.hexes, self.first.hexes);
             let message = format!(
-                "the mesh of {hexes} hexes that was asked for has inverted ones, so this is the solid's first mesh, of {first}"
+                "the mesh of {hexes} hexes has inverted ones, so this is the solid's first mesh, of {first} hexes"
             );
             log.warn(Warning::new(WarningKind::Density, message).at([worst.position]));
         } else {
@@ -146,36 +145,4 @@ impl Fitter {
         let anchors = self.landmarks.anchors_of(shape);
         move |anchor, point| self.target.nearest(anchors.get(&anchor).map_or(&[], Vec::as_slice), point)
     }
-}
-
-/// Inverted hexes and a wrong volume have their own warnings, as for any input.
-fn warn_of_losses(verdict: &Verdict, log: &mut Log) {
-    let (tolerance, Gap { distance, place }) = (verdict.tolerance as f32, verdict.gap());
-    if distance > verdict.tolerance {
-        let message = format!(
-            "the mesh strays from the solid by {:.3e} at {}; the tolerance is {tolerance:.3e}",
-            distance,
-            spelled(place)
-        );
-        log.warn(Warning::new(WarningKind::Shape, message).at([place.into()]));
-    }
-    if let places @ [farthest, ..] = &verdict.lost_places(MOST_PLACES)[..] {
-        let message = format!(
-            "no edge of the mesh is within {tolerance:.3e} of sharp or marked edges over a length of {:.3e}; the worst place is {}",
-            verdict.lost_length,
-            spelled(*farthest)
-        );
-        log.warn(Warning::new(WarningKind::Shape, message).at(places.iter().map(|&place| place.into())));
-    }
-    if let Some(worst) =
-        verdict.quality.worst.first().filter(|it| verdict.quality.inverted == 0 && it.scaled_jacobian < POOR_HEX)
-    {
-        log.warn(
-            Warning::new(WarningKind::Quality, format_args!("the worst hex is poor: {worst}")).at([worst.position]),
-        );
-    }
-}
-
-pub(super) fn spelled(place: Vector) -> String {
-    format!("({}, {}, {})", place.x as f32, place.y as f32, place.z as f32)
 }

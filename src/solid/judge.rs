@@ -88,7 +88,8 @@ impl Judge {
         Verdict {
             hexes: mesh.hexes.len(),
             quality: quality(mesh),
-            has_topology: shells(mesh.points.len(), outer) == self.shells && topology(mesh).is_ok(),
+            is_manifold: topology(mesh).is_ok(),
+            has_topology: shells(mesh.points.len(), outer) == self.shells,
             volume_ratio: enclosed_volume(&mesh.points, outer.iter().copied()) / outline.volume,
             singular: singular_share(mesh, outer),
             gaps: [widest(&probes, &self.surface), widest(&samples, &halves)],

@@ -28,4 +28,4 @@ pub(crate) use intake::{from_tets, from_triangles};
 pub(crate) use rebind::{Extracted, Landmarks};
 pub use routes::Route;
 pub(crate) use target::Target;
-pub(crate) use verdict::{Gap, Grade, POOR_HEX, Verdict};
+pub(crate) use verdict::{Grade, POOR_HEX, Verdict};

@@ -25,7 +25,8 @@ pub(crate) struct Gap {
 pub(crate) struct Verdict {
     pub hexes: usize,
     pub quality: Quality,
-    /// Whether the mesh is a manifold whose boundary has the solid's shells, each with its genus.
+    pub is_manifold: bool,
+    /// Whether its boundary has the solid's shells, each with its genus.
     pub has_topology: bool,
     pub volume_ratio: f64,
     /// The share of the edges that are inside and do not have four hexes.
@@ -66,9 +67,9 @@ impl Verdict {
 
     pub fn grade(&self) -> Grade {
         let has_good_hexes = self.quality.score() >= POOR_HEX && self.quality.mean_scaled_jacobian >= POOR_MEAN;
-        if !self.has_topology || self.quality.inverted > 0 {
+        if !self.is_manifold || self.quality.inverted > 0 {
             Grade::Broken
-        } else if self.is_astray() {
+        } else if self.is_astray() || !self.has_topology {
             Grade::Astray
         } else if has_good_hexes && self.strays() <= NEAR && self.sharp_kept >= SHARP_KEPT && self.singular <= SINGULAR
         {
@@ -106,6 +107,6 @@ impl Verdict {
     /// Whether it keeps the tolerance, or as nearly as `other` does.
     pub fn is_as_near_as(&self, other: &Self) -> bool {
         let is_near = self.strays() <= (1.1 * other.strays()).max(1.0) && self.sharp_kept >= other.sharp_kept - 0.01;
-        is_near && self.has_topology && (!self.is_astray() || other.is_astray())
+        is_near && self.has_topology >= other.has_topology && (!self.is_astray() || other.is_astray())
     }
 }

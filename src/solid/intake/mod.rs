@@ -10,6 +10,5 @@ mod surface;
 mod tests;
 mod tets;
 
-pub use error::SolidError;
 pub(crate) use surface::from_triangles;
 pub(crate) use tets::from_tets;

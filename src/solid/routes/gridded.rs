@@ -9,13 +9,18 @@ use crate::solid::draft::Draft;
 use crate::solid::embed::{Binding, Image, paint};
 use crate::solid::grid::{GridMesh, TensorGrid};
 use crate::solid::judge::shells;
+use crate::solid::outline::Outline;
 use crate::solid::pad::pad;
-use crate::solid::target::Target;
 use crate::solid::warp::{Lattice, Warp};
 
-/// `None` if the cells do not have the solid's topology.
-pub(super) fn gridded(target: &Target, lattice: &Lattice, warp: &Warp, size: f64) -> Option<BoundMesh> {
-    let (outline, topology) = (&target.outline, target.shells());
+/// `None` if there are no cells, or if they do not have the `topology` that is asked for, as [`shells`] gives it.
+pub(super) fn gridded(
+    outline: &Outline,
+    topology: Option<&[i64]>,
+    lattice: &Lattice,
+    warp: &Warp,
+    size: f64,
+) -> Option<BoundMesh> {
     let grid = TensorGrid::new(outline, lattice, warp, size);
     let voxels = grid.voxels(outline, lattice)?;
     let cells = [true, false].into_iter().find_map(|fill| {
@@ -23,7 +28,8 @@ pub(super) fn gridded(target: &Target, lattice: &Lattice, warp: &Warp, size: f64
         voxels.mend(fill);
         let cells = GridMesh::new(&voxels);
         let outer = cells.faces.iter().filter(|face| face.1.ahead.is_none()).map(|face| face.0.quad(&cells.hexes));
-        (shells(cells.spots.len(), &outer.collect::<Vec<_>>()) == topology).then_some(cells)
+        let found = shells(cells.spots.len(), &outer.collect::<Vec<_>>());
+        topology.map_or(!found.is_empty(), |wanted| found == wanted).then_some(cells)
     })?;
     let image = Image::new(outline, lattice, &grid);
     let faces = paint(&image, &cells)?.into_iter().zip(&cells.faces).map(|(zone, face)| (face.0, zone)).collect();

@@ -44,7 +44,7 @@ impl Target {
         announce("field and warp")?;
         let grids = || {
             let grids = (allows(Route::Warp) || allows(Route::Grid)).then(|| Grids::new(self, only))?;
-            Some((grids.attempt(&LADDER[0]), grids))
+            Some((grids.attempt(&LADDER[0], Some(self.shells())), grids))
         };
         let (grids, field) = rayon::join(grids, || allows(Route::Field).then(|| field::field(self))?);
         let (first, grids) = grids.unzip();
@@ -54,8 +54,10 @@ impl Target {
                 break;
             }
             announce(&format!("grids of {} cells", rungs[1].grids[1].1))?;
-            best = Attempt::best(best.into_iter().chain(grids.attempt(&rungs[1])));
+            best = Attempt::best(best.into_iter().chain(grids.attempt(&rungs[1], Some(self.shells()))));
         }
+        // A mesh without some tiny hole is of more use than none.
+        best = best.or_else(|| grids?.attempt(&LADDER[3], None));
         announce("polish")?;
         best = best.map(|best| self.polished(best));
         if allows(Route::Split) && best.as_ref().is_none_or(|best| best.verdict.grade() < Grade::Valid) {
@@ -103,11 +105,12 @@ impl<'a> Grids<'a> {
         Self { target, lattice, warps, only }
     }
 
-    fn attempt(&self, rung: &Rung) -> Option<Attempt> {
+    fn attempt(&self, rung: &Rung, topology: Option<&[i64]>) -> Option<Attempt> {
         let (outline, must_warp) = (&self.target.outline, self.only == Some(Route::Warp));
         let attempt = |(bend, cells): (Bend, f64)| {
             let warp = (bend as usize).max(usize::from(must_warp)).min(self.warps.len() - 1);
-            let mut bound = gridded::gridded(self.target, &self.lattice, &self.warps[warp], outline.size_for(cells))?;
+            let mut bound =
+                gridded::gridded(outline, topology, &self.lattice, &self.warps[warp], outline.size_for(cells))?;
             fit(outline, &mut bound);
             let route = if warp == 0 && !must_warp { Route::Grid } else { Route::Warp };
             Some(Attempt::judged(self.target, route, bound))
