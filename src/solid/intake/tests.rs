@@ -1,3 +1,4 @@
+use super::error::SolidError;
 use super::*;
 use crate::mesh::{Face, Group, HEX_CORNERS, HEX_FACES, Labels, TetMesh, TriangleMesh, enclosed_volume, six_tets};
 use crate::solid::input::Solid;
