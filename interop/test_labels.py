@@ -73,4 +73,5 @@ def test_gmsh_finds_curved_hexes_valid_and_nearer_to_the_ball(motohex, gmsh_mode
     gmsh_model.mesh.setOrder(1)
     straight = np.sum(gmsh_model.mesh.getJacobians(5, places)[1].reshape(len(hexes), -1) @ weights)
     assert flat < 0.9
-    assert flat * curved / straight == pytest.approx(1, abs=0.01)
+    # The nearest points of the input are in the middles of its facets, where it is thinnest.
+    assert 0.96 < flat * curved / straight < 1

@@ -1,8 +1,8 @@
-// Makes the pictures in docs/images from the example `rocker`.
+// Makes the pictures in docs/images from the example `rocker`, and from a bar with labels.
 
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { launch, motohex, ROOT, show } from "./browser.js";
+import { launch, motohex, ROOT, show, writeBar } from "./browser.js";
 
 const IMAGES = join(ROOT, "docs/images");
 mkdirSync(IMAGES, { recursive: true });
@@ -12,6 +12,9 @@ motohex("complex", "rocker.hexex", "--html", "blocks.html");
 motohex("mesh", "rocker.hexex", "-o", "rocker.vtk", "--hexes", "9000", "--html", "hexes.html");
 motohex("mesh", "rocker.hexex", "-o", "rocker.vtk", "--hexes", "3000", "--html", "before.html", "--no-optimize");
 motohex("mesh", "rocker.hexex", "-o", "rocker.vtk", "--hexes", "3000", "--html", "after.html");
+writeBar("bar.msh");
+motohex("mesh", "bar.msh", "-o", "bar.vtk", "--html", "fine.html");
+motohex("mesh", "bar.msh", "-o", "bar.vtk", "--scale", "0.35", "--html", "coarse.html");
 const plot = join(IMAGES, "sweep.svg");
 motohex("sweep", "rocker.hexex", "--range", "0:1.6", "--count", "200", "--method", "mc,base", "--plot", plot);
 
@@ -20,8 +23,8 @@ const page = await browser.newPage({ viewport: { width: 1200, height: 760 } });
 await show(page, "hexes.html", "colour=quality&cut=0.45&from=z&eye=0.25,-0.62,0.7");
 await page.screenshot({ path: join(IMAGES, "viewer.png") });
 
-/** @type {(name: string, views: [string, string][]) => Promise<void>} */
-async function sideBySide(name, views) {
+/** @type {(name: string, views: [string, string][], height?: number) => Promise<void>} */
+async function sideBySide(name, views, height = 480) {
   await page.setViewportSize({ width: 1900, height: 1900 });
   const halves = [];
   for (const [file, preset] of views) {
@@ -31,7 +34,7 @@ async function sideBySide(name, views) {
     halves.push(`<img src="data:image/png;base64,${(await page.screenshot()).toString("base64")}">`);
   }
   await page.goto("about:blank");
-  await page.setViewportSize({ width: 1800, height: 480 });
+  await page.setViewportSize({ width: 1800, height });
   const style = "body { margin: 0; display: flex } img { width: 50%; height: 100vh; object-fit: cover }";
   await page.setContent(`<style>${style}</style>${halves.join("")}`);
   await page.screenshot({ path: join(IMAGES, name) });
@@ -45,4 +48,12 @@ await sideBySide("optimized.png", [
   ["before.html", "colour=quality"],
   ["after.html", "colour=quality"],
 ]);
+await sideBySide(
+  "labels.png",
+  [
+    ["fine.html", "colour=label"],
+    ["coarse.html", "colour=label"],
+  ],
+  900,
+);
 await browser.close();

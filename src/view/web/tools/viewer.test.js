@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, afterEach, test } from "node:test";
-import { launch, motohex, SCRATCH, settle, show } from "./browser.js";
+import { launch, motohex, ROOT, SCRATCH, settle, show, writeBar } from "./browser.js";
 
 const browser = await launch();
 const page = await browser.newPage({ viewport: { width: 900, height: 640 }, offline: true });
@@ -74,6 +74,28 @@ test("a complex shows its blocks, and its file's name as text", async () => {
   const whole = await picture();
   await set("explode", "0.5");
   assert.notEqual(await picture(), whole);
+});
+
+test("labels colour the mesh, and their names are text", async () => {
+  writeBar("bar.msh", "<b>coat");
+  motohex("mesh", "bar.msh", "-o", "bar.vtk", "--scale", "0.5", "--html", "bar.html");
+  await show(page, "bar.html");
+  assert.deepEqual(await page.locator("#labels li").allTextContents(), ["steel", "<b>coat", "inlet"]);
+  const byLabel = await picture();
+  await page.selectOption("[name=colour]", "block");
+  assert.notEqual(await picture(), byLabel);
+  assert.ok((await page.locator("#labels").isHidden()) && (await page.locator("#places-row").isHidden()));
+});
+
+test("a hex that is folded between its corners counts as inverted, and its warning marks it", async () => {
+  motohex("mesh", join(ROOT, "src/view/web/tools/folded.msh"), "-o", "f.vtk", "--no-optimize", "--html", "folded.html");
+  await show(page, "folded.html");
+  assert.ok(Number(await figure("least scaled Jacobian")) > 0);
+  assert.equal(await page.locator("#histogram div").first().getAttribute("title"), "inverted: 1");
+  assert.match(await page.locator("#warnings").textContent(), /1 of 1 hexes are inverted/);
+  const marked = await picture();
+  await page.uncheck("[name=places]");
+  assert.notEqual(await picture(), marked);
 });
 
 test("the slider of a sweep steps through its meshes", async () => {
