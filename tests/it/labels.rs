@@ -147,3 +147,18 @@ fn outlines_pass_into_a_parametrization_and_the_names_are_missed() {
         assert_eq!(vertices(coarsest.hex_mesh(), |[x, ..]| (x - 2.0).abs() < 1e-9).len(), 4);
     }
 }
+
+#[test]
+fn labels_follow_two_hexes_that_share_two_faces() {
+    // Diagonals cannot tell those faces apart, so each hex is cut into 24 tets.
+    let outline = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0], [1.0, 1.0]];
+    let points = [0.0, 1.0].into_iter().flat_map(|z| outline.map(|[x, y]| [x, y, z])).collect();
+    let input =
+        HexMesh { points, hexes: vec![[0, 1, 2, 4, 5, 6, 7, 9], [0, 4, 2, 3, 5, 9, 7, 8]], ..HexMesh::default() };
+    let mut labels = Labels::default();
+    labels.volumes = vec![named("back", vec![1])];
+    labels.surfaces = vec![named("seam", vec![Face::Quad([0, 4, 9, 5])])];
+    let mesh = blocks_of(input, labels).mesh(Density::Scale(3.0)).unwrap();
+    assert_eq!(mesh.labels().volumes[0].members.len(), 27);
+    assert_near(flux(&mesh, &mesh.labels().surfaces[0].members), [1.0, -1.0, 0.0]);
+}
