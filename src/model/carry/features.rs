@@ -61,8 +61,8 @@ impl Outlines {
 
     fn new<const N: usize, const F: usize>(labels: &Labels, mesh: Cells<N, F>) -> Self {
         let spans = Vec::from_iter(labels.vertices.iter().map(|group| mesh.span(&group.members)));
-        let mut outlines = Self::default();
-        outlines.faces = mesh.interfaces(members(&labels.volumes).chain(spans.iter().map(|span| &span.cells)));
+        let faces = mesh.interfaces(members(&labels.volumes).chain(spans.iter().map(|span| &span.cells)));
+        let mut outlines = Self { faces, ..Self::default() };
         for faces in members(&labels.surfaces).chain(spans.iter().map(|span| &span.faces)) {
             outlines.faces.extend(faces);
             outlines.edges.extend(rim(faces.iter().flat_map(edges_of)));
