@@ -1,0 +1,28 @@
+//! The native half of the Python package: the library's front door, with arrays as bytes and records as JSON.
+//!
+//! The Python half, in `motohex/`, gives both their types.
+
+mod blocks;
+mod job;
+mod mesh;
+mod model;
+mod settings;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::{blocks::Blocks, job::Job, mesh::Mesh, model::Model};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the command line, and returns its exit status.
+    #[pyfunction]
+    fn main(py: Python<'_>, words: Vec<std::ffi::OsString>) -> u8 {
+        py.detach(|| motohex::cli::run(words))
+    }
+}
