@@ -18,6 +18,8 @@ use crate::mesh::{
 const PARALLEL: [[usize; 4]; 3] = [[0, 2, 6, 4], [1, 3, 7, 5], [8, 9, 10, 11]];
 /// A bend is passed on through at most this many layers.
 const MOST_LAYERS: usize = 100;
+/// A hex passes its bends on if they would fold it at this many times their size, so that none is left nearly flat.
+const MARGIN: f64 = 1.5;
 /// An edge takes the bend of its neighbour if that is this many times its own.
 const CLEARLY: f64 = 1.02;
 /// A node that has less than this share of its bend left loses all of it.
@@ -59,19 +61,18 @@ pub(super) fn mid_nodes(
     let mut curved = Curved::new(mesh, marks, with_centres, project);
     // A hex that is inverted with straight edges is not ours to mend.
     let hopeless = mesh.inverted_hexes();
-    let folded = |curved: &Curved| {
+    let folded = |curved: &Curved, gain: f64| {
         let is_bent = |hex: usize| curved.nodes_of(hex).any(|it| curved.nodes[it].may_bend());
-        let is_folded = |&hex: &usize| is_bent(hex) && !is_valid_quadratic_hex(&curved.points_of(hex));
+        let is_folded = |&hex: &usize| is_bent(hex) && !is_valid_quadratic_hex(&curved.points_of(hex, gain));
         let sound = (0..mesh.hexes.len()).into_par_iter().filter(|hex| hopeless.binary_search(hex).is_err());
         sound.filter(is_folded).collect::<Vec<usize>>()
     };
-    let mut faults = folded(&curved);
     for _ in 0..MOST_LAYERS {
-        if faults.iter().filter(|&&hex| curved.pass_on(hex)).count() == 0 {
+        if folded(&curved, MARGIN).into_iter().filter(|&hex| curved.pass_on(hex)).count() == 0 {
             break;
         }
-        faults = folded(&curved);
     }
+    let mut faults = folded(&curved, 1.0);
     while !faults.is_empty() {
         let mut nodes = Vec::from_iter(faults.iter().flat_map(|&hex| curved.nodes_of(hex)));
         nodes.sort_unstable();
@@ -80,7 +81,7 @@ pub(super) fn mid_nodes(
             let share = &mut curved.nodes[node].share;
             *share = if *share / 2.0 < LEAST_SHARE { 0.0 } else { *share / 2.0 };
         }
-        faults = folded(&curved);
+        faults = folded(&curved, 1.0);
     }
     let nodes = curved.mid_nodes();
     let warning = curved.warning(&nodes.points);
@@ -184,22 +185,21 @@ impl<'a> Curved<'a> {
         has_changed
     }
 
-    /// All nodes of a hex, in VTK's order. Centres follow the edges, as a Coons patch does.
-    fn points_of(&self, hex: usize) -> Vec<[f64; 3]> {
+    /// All nodes of a hex, in VTK's order, with `gain` times their bends. Centres follow the edges, as in a Coons patch.
+    fn points_of(&self, hex: usize, gain: f64) -> Vec<[f64; 3]> {
         let corners = self.mesh.hexes[hex].map(|vertex| Vector::from(self.mesh.points[vertex as usize]));
         let edges = self.edges[hex].map(|node| self.nodes[node as usize]);
-        let mut points = Vec::from_iter(corners.into_iter().chain(edges.map(|it| it.middle + it.offset())));
+        let mut points = Vec::from_iter(corners.into_iter().chain(edges.map(|it| it.middle + gain * it.offset())));
         if let Some(faces) = self.faces.get(hex) {
-            let mut centre =
-                corners.iter().sum::<Vector>() / 8.0 - edges.iter().map(Node::offset).sum::<Vector>() / 4.0;
+            let mut centre = -edges.iter().map(Node::offset).sum::<Vector>() / 4.0;
             for (&node, face) in faces.iter().zip(HEX_FACES) {
                 let sides = MID_EDGES.iter().zip(&edges).filter(|(ends, _)| ends.iter().all(|it| face.contains(it)));
                 let (node, blend) = (self.nodes[node as usize], sides.map(|(_, it)| it.offset()).sum::<Vector>() / 2.0);
                 let offset = blend.lerp(&node.allowed(blend, self.project), node.share);
-                points.push(node.middle + offset);
+                points.push(node.middle + gain * offset);
                 centre += offset / 2.0;
             }
-            points.push(centre);
+            points.push(corners.iter().sum::<Vector>() / 8.0 + gain * centre);
         }
         points.into_iter().map(Into::into).collect()
     }
@@ -209,7 +209,7 @@ impl<'a> Curved<'a> {
         let mut points = vec![[0.0; 3]; self.nodes.len() + self.faces.len()];
         for hex in 0..self.edges.len() {
             let nodes = self.nodes_of(hex).chain([self.nodes.len() + hex]);
-            nodes.zip(&self.points_of(hex)[8..]).for_each(|(node, &point)| points[node] = point);
+            nodes.zip(&self.points_of(hex, 1.0)[8..]).for_each(|(node, &point)| points[node] = point);
         }
         let centres = self.faces.iter().zip(self.nodes.len() as u32..);
         MidNodes {

@@ -163,14 +163,14 @@ fn a_feature_that_cannot_be_kept_is_named_with_the_way_out() {
 }
 
 #[test]
-fn hexes_that_touch_only_at_an_edge_or_a_vertex_are_named() {
+fn hexes_that_touch_only_at_an_edge_or_a_vertex_are_parted_and_named() {
     let folder = TempDir::new().unwrap();
     let points = Vec::from_iter((0..64).map(|i| [i % 4, i / 4 % 4, i / 16].map(f64::from)));
     let hex = |low: u32| [0, 1, 5, 4, 16, 17, 21, 20].map(|corner| low + corner);
-    for (last, words) in [(6, "along the edge with vertices"), (22, "pinched at vertex 22")] {
+    for (last, words) in [(6, "first at node 7 "), (22, "first at node 23 ")] {
         let mesh = HexMesh { points: points.clone(), hexes: [0, 1, last].map(hex).into(), ..HexMesh::default() };
         write_hexes(&folder.path().join("in.mesh"), &mesh).unwrap();
         let message = String::from_utf8(run(&folder, "complex in.mesh").stderr).unwrap();
-        assert!(message.contains("in.mesh: hex 1: the mesh is not manifold") && message.contains(words), "{message}");
+        assert!(message.starts_with("warning: in.mesh: hexes touch") && message.contains(words), "{message}");
     }
 }
