@@ -113,8 +113,8 @@ impl Check {
             format!("volume {}, area {}, diagonal {}", volume as f32, area as f32, diagonal as f32),
         );
         let (patches, curves) = (shape.patches.len(), shape.curves.len());
-        let cusps = outline.junctions.iter().filter(|junction| junction.stand_in.is_some()).count();
-        let corners = shape.corners.len() - cusps;
+        let corners = outline.true_corners().len();
+        let cusps = shape.corners.len() - corners;
         self.add(
             json!({ "patches": patches, "curves": curves, "corners": corners, "cusps": cusps }),
             format!("{patches} patches, {curves} sharp curves and {corners} corners, of which {cusps} are cusps"),

@@ -70,12 +70,11 @@ impl<'a> Image<'a> {
             let tree = TriangleTree::new(borders.iter().map(|&Border { ends: [a, b], .. }| [a, b, b].map(spot)));
             Borders(borders, tree)
         };
-        let true_corners = outline.shape.corners.entries().take_while(|&(corner, _)| !outline.is_stand_in(corner));
         Self {
             zones: members.into_iter().map(with_tree).collect(),
             between: between.into_iter().map(|(zones, borders)| (zones, searchable(borders))).collect(),
             rims: rims.into_iter().map(|(zone, borders)| (zone, searchable(borders))).collect(),
-            corners: BoxTree::new(true_corners.map(|(_, &vertex)| Bounds::of([spot(vertex)]))),
+            corners: BoxTree::new(outline.true_corners().iter().map(|&vertex| Bounds::of([spot(vertex)]))),
             zone_tree,
             outline,
             lattice,

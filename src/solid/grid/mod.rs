@@ -21,7 +21,7 @@ use crate::mesh::{HEX_CORNERS, Side};
 /// A step is kept if it is higher than this share of the tolerance.
 const DETAIL: f64 = 0.7;
 /// A grid with more cells than this in its box is not tried.
-const MOST_CELLS: i64 = 30_000_000;
+const LARGEST_BOX: i64 = 30_000_000;
 
 /// A warped surface on a grid. *Spots* are its coordinates, in which the grid's planes are at whole numbers.
 pub(super) struct TensorGrid {
@@ -72,7 +72,7 @@ impl TensorGrid {
         let size = self.planes.each_ref().map(Planes::cells);
         let pieces = lattice.surface.triangles.iter().zip(&lattice.surface.parents);
         let pieces = pieces.map(|(piece, &parent)| (piece.map(|it| self.spots[it as usize]), outline.sides_of(parent)));
-        (size.iter().product::<i64>() <= MOST_CELLS).then(|| Voxels::inside(size, pieces))
+        (size.iter().product::<i64>() <= LARGEST_BOX).then(|| Voxels::inside(size, pieces))
     }
 
     /// Where the warp has a vertex of the grid.

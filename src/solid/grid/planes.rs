@@ -9,6 +9,8 @@ const MERGED: f64 = 0.5;
 const NEAREST: f64 = 0.08;
 /// A flat of fewer square cells gets a plane only to keep it apart from another.
 const LEAST_AREA: f64 = 0.3;
+/// A flat is kept apart from this many of the largest.
+const MOST_HEEDED: usize = 2000;
 
 pub(super) struct Planes {
     /// Ascending.
@@ -23,7 +25,9 @@ impl Planes {
         let (mut levels, mut chosen) = (Vec::<f64>::new(), Vec::<Option<f64>>::new());
         for flat in flats {
             let (mut floor, mut ceiling) = (f64::NEG_INFINITY, f64::INFINITY);
-            for (other, level) in flats.iter().zip(&chosen).filter_map(|(other, &level)| Some((other, level?))) {
+            for (other, level) in
+                flats.iter().zip(&chosen).take(MOST_HEEDED).filter_map(|(other, &level)| Some((other, level?)))
+            {
                 match (must_part(flat, other, axis, detail), other.level < flat.level) {
                     (true, true) => floor = floor.max(level + NEAREST),
                     (true, false) => ceiling = ceiling.min(level - NEAREST),

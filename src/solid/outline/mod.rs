@@ -126,9 +126,10 @@ impl Outline {
         outline
     }
 
-    /// Whether `corner` only stands in for the tip of a cusp.
-    pub fn is_stand_in(&self, corner: CornerId) -> bool {
-        self.junctions.iter().any(|junction| junction.stand_in == Some(corner))
+    /// The corners come first, and then those that stand in for the tips of cusps.
+    pub fn true_corners(&self) -> &[u32] {
+        let cusps = self.junctions.iter().filter(|junction| junction.stand_in.is_some()).count();
+        &self.shape.corners.as_slice()[..self.junctions.len() - cusps]
     }
 
     /// Adds a corner for each cusp. It has a point of its own, which is in no triangle.

@@ -19,6 +19,8 @@ use crate::solid::outline::Outline;
 
 /// The cost of each added hex.
 const HEX: f64 = 0.002;
+/// With more kinds of fan than this, all patches get one layer.
+const MOST_FANS: usize = 3000;
 const START: u8 = 2;
 const OFFERS: [u8; 4] = [0, 3, 1, 2];
 
@@ -49,9 +51,8 @@ pub(super) fn choose(outline: &Outline, draft: &Draft, binding: &Binding) -> IdV
     }
     fans.remove(&Fan::new());
     let costs = Costs { own, fans };
-    OFFERS
-        .into_iter()
-        .fold(vec![START; costs.own.len()].into(), |levels, offer| costs.offer(&levels, offer).unwrap_or(levels))
+    let offers = OFFERS.into_iter().filter(|_| costs.fans.len() <= MOST_FANS);
+    offers.fold(vec![START; costs.own.len()].into(), |levels, offer| costs.offer(&levels, offer).unwrap_or(levels))
 }
 
 struct Costs {

@@ -18,7 +18,7 @@ pub(super) fn field(target: &Target) -> Option<Attempt> {
     let (solid, outline) = (&target.solid, &target.outline);
     let inner = solid.triangles.iter().zip(&solid.sides).filter(|(_, sides)| sides.ahead.is_some());
     let features = Features {
-        vertices: outline.shape.corners.iter().copied().filter(|&it| (it as usize) < solid.points.len()).collect(),
+        vertices: outline.true_corners().to_vec(),
         edges: outline
             .shape
             .curves

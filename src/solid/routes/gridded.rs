@@ -13,7 +13,10 @@ use crate::solid::outline::Outline;
 use crate::solid::pad::pad;
 use crate::solid::warp::{Lattice, Warp};
 
-/// `None` if there are no cells, or if they do not have the `topology` that is asked for, as [`shells`] gives it.
+/// Fine detail can ask for planes without end.
+const MOST_CELLS: usize = 250_000;
+
+/// `None` if there are no cells or too many, or if they do not have the `topology` that is asked for, as [`shells`] gives it.
 pub(super) fn gridded(
     outline: &Outline,
     topology: Option<&[i64]>,
@@ -22,7 +25,7 @@ pub(super) fn gridded(
     size: f64,
 ) -> Option<BoundMesh> {
     let grid = TensorGrid::new(outline, lattice, warp, size);
-    let voxels = grid.voxels(outline, lattice)?;
+    let voxels = grid.voxels(outline, lattice).filter(|voxels| voxels.filled().count() <= MOST_CELLS)?;
     let cells = [true, false].into_iter().find_map(|fill| {
         let mut voxels = voxels.clone();
         voxels.mend(fill);
