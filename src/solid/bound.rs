@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::input::MaterialId;
 use super::skin::Skin;
+use crate::geometry::Vector;
 use crate::mesh::{Anchor, CornerId, CurveId, HexFeatures, HexMesh, PatchId, Side};
 
 #[derive(Clone, Debug, Default)]
@@ -19,6 +20,8 @@ pub(crate) struct BoundMesh {
     pub anchors: Vec<Anchor>,
     /// The anchors before any vertex was released from its corner or its curve.
     pub wanted: Vec<Anchor>,
+    /// The places that some vertices are drawn to.
+    pub goals: BTreeMap<u32, Vector>,
 }
 
 impl BoundMesh {

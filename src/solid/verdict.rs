@@ -87,7 +87,9 @@ impl Verdict {
     /// Orders meshes. Within a grade it weighs the worst hex against what is lost, and against size.
     pub fn rank(&self) -> (Grade, f64) {
         let Quality { inverted, mean_scaled_jacobian: mean, .. } = self.quality;
-        let hexes = self.quality.score().clamp(0.0, 0.8) + mean - (inverted as f64).sqrt();
+        let hexes = self.quality.score().clamp(0.0, 0.8) + mean
+            - (inverted as f64).sqrt()
+            - 0.5 * f64::from(self.quality.score() < POOR_HEX);
         let lost =
             0.1 * (self.strays() - 1.0).max(0.0) + 2.0 * (1.0 - self.sharp_kept) + 5.0 * f64::from(!self.has_topology);
         (self.grade(), hexes - lost - 3.0 * self.singular - 0.05 * (self.hexes as f64).ln())

@@ -5,15 +5,13 @@ mod reach;
 mod relax;
 mod settle;
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 
 use self::settle::{Plan, Settling};
 use super::bound::BoundMesh;
 use super::outline::Outline;
 use super::verdict::POOR_HEX;
-use crate::geometry::{Partition, Vector};
+use crate::geometry::Partition;
 use crate::mesh::{Anchor, Stars, links};
 use crate::optimize::{Guides, Settings, optimize};
 
@@ -51,11 +49,13 @@ pub(crate) fn refit(outline: &Outline, bound: &mut BoundMesh) {
 
 /// Works longer on the worst hexes of a fitted mesh. With a `level`, anchors may give way for that.
 pub(super) fn polish(outline: &Outline, bound: &mut BoundMesh, level: Option<f32>) {
+    let released = (0..bound.anchors.len()).filter(|&vertex| bound.anchors[vertex] != bound.wanted[vertex]);
+    released.for_each(|vertex| _ = bound.goals.entry(vertex as u32).or_insert(bound.mesh.points[vertex].into()));
     let mut fitting = Fitting::new(outline, bound);
     if let Some(level) = level {
-        fitting.settle(&fitting.around_poor(f64::from(level) - 0.08, 3), Plan::Release(level), |old, new| new > old);
+        fitting.settle(&fitting.around_poor(f64::from(level) - 0.1, 3), Plan::Release(level), |old, new| new > old);
     }
-    for (margin, rings) in [(0.2, 3), (0.1, 4), (0.05, 3), (0.03, 2)] {
+    for (margin, rings) in [(0.1, 3), (0.05, 3), (0.03, 2)] {
         fitting.raise(margin, rings);
     }
 }
@@ -76,19 +76,11 @@ struct Fitting<'a> {
     bound: &'a mut BoundMesh,
     stars: Stars,
     scores: Vec<f64>,
-    /// The places that some vertices are drawn to.
-    goals: BTreeMap<u32, Vector>,
 }
 
 impl<'a> Fitting<'a> {
     fn new(outline: &'a Outline, bound: &'a mut BoundMesh) -> Self {
-        Self {
-            goals: BTreeMap::new(),
-            outline,
-            stars: Stars::new(bound.mesh.points.len(), &bound.mesh.hexes),
-            scores: scores(bound),
-            bound,
-        }
+        Self { outline, stars: Stars::new(bound.mesh.points.len(), &bound.mesh.hexes), scores: scores(bound), bound }
     }
 
     fn least(&self) -> f64 {
@@ -138,17 +130,17 @@ impl<'a> Fitting<'a> {
             let tied = |vertex: u32| {
                 [anchors[vertex as usize], anchors[vertex as usize].min(self.bound.wanted[vertex as usize])]
             };
-            let mut settling = Settling::new(self.outline, &self.goals, &self.bound.mesh, &self.stars, hexes, tied);
+            let mut settling =
+                Settling::new(self.outline, &self.bound.goals, &self.bound.mesh, &self.stars, hexes, tied);
             let scores = settling.run(plan);
             let after = scores.iter().copied().fold(1.0, f64::min);
-            rule(before, after).then_some((settling, scores))
+            rule(before, after).then(|| (settling.into_vertices(), scores))
         };
         let settled: Vec<_> = parts.par_iter().with_max_len(1).map(settle).collect();
-        for (hexes, (settling, scores)) in parts.iter().zip(settled).filter_map(|(hexes, it)| Some((hexes, it?))) {
+        for (hexes, (vertices, scores)) in parts.iter().zip(settled).filter_map(|(hexes, it)| Some((hexes, it?))) {
             hexes.iter().zip(scores).for_each(|(&hex, score)| self.scores[hex as usize] = score);
-            for (number, &(vertex, anchor, _)) in settling.vertices.iter().enumerate() {
-                self.bound.mesh.points[vertex as usize] = settling.point(number).into();
-                self.bound.anchors[vertex as usize] = anchor;
+            for (vertex, point, anchor) in vertices {
+                (self.bound.mesh.points[vertex], self.bound.anchors[vertex]) = (point.into(), anchor);
             }
         }
     }
@@ -183,7 +175,7 @@ impl<'a> Fitting<'a> {
     fn reach(&mut self) -> bool {
         let goals = reach::far_places(self.outline, self.bound);
         let hexes: Vec<u32> = goals.keys().flat_map(|&vertex| self.stars.around(vertex)).copied().collect();
-        self.goals.extend(&goals);
+        self.bound.goals.extend(&goals);
         self.settle(&self.around(hexes, 2), Plan::Reach, is_affordable);
         !goals.is_empty()
     }

@@ -52,7 +52,7 @@ pub(super) struct Settling<'a> {
     /// The edge of a cube with the volume that each hex should have.
     sizes: Vec<f32>,
     /// For each vertex that moves: its number in the mesh, its anchor, and the anchor that it had at first.
-    pub vertices: Vec<(u32, Anchor, Anchor)>,
+    vertices: Vec<(u32, Anchor, Anchor)>,
     /// The places that some vertices of the mesh are drawn to.
     goals: &'a BTreeMap<u32, Vector>,
 }
@@ -90,8 +90,13 @@ impl<'a> Settling<'a> {
         Self { vertices: vertices[..loose.moving].iter().map(anchored).collect(), outline, goals, loose, unit, sizes }
     }
 
+    /// Each vertex that moves: its number in the mesh, its place and its anchor.
+    pub fn into_vertices(self) -> Vec<(usize, Vector, Anchor)> {
+        self.vertices.iter().enumerate().map(|(vertex, it)| (it.0 as usize, self.point(vertex), it.1)).collect()
+    }
+
     /// Where a moving vertex is, in space.
-    pub fn point(&self, vertex: usize) -> Vector {
+    fn point(&self, vertex: usize) -> Vector {
         self.loose.points[vertex] * self.unit
     }
 

@@ -85,7 +85,12 @@ impl Outline {
             }
             shape.patches[patch].triangles.push(triangle);
         }
-        let minor: Vec<_> = sharp.iter().map(|it| it.ends).filter(|edge| edges.binary_search(edge).is_err()).collect();
+        let minor: Vec<_> = sharp
+            .iter()
+            .filter(|it| it.weight > 0.0)
+            .map(|it| it.ends)
+            .filter(|edge| edges.binary_search(edge).is_err())
+            .collect();
         let (mut curve_of, major) = (FxHashMap::default(), lines.len());
         let bends = kinks(points, &minor, sharp_angle);
         for vertices in lines.into_iter().chain(chains(&minor, |vertex| bends.binary_search(&vertex).is_ok())) {

@@ -53,6 +53,7 @@ pub(super) fn gridded(
         mesh: HexMesh { points, hexes: draft.hexes, ..HexMesh::default() },
         materials: draft.materials,
         wanted: anchors.clone(),
+        goals: Default::default(),
         anchors,
     })
 }

@@ -30,8 +30,10 @@ const LADDER: [Rung; 6] = [
     Rung { grids: [(Bend::None, 50_000.0), (Bend::Mild, 100_000.0)], enough: |_| true },
 ];
 
-/// The chosen mesh is polished, and then for these qualities, as long as that loses next to nothing.
-const POLISH: [Option<f32>; 4] = [None, Some(0.45), Some(0.55), Some(0.65)];
+/// The chosen mesh is polished, and then anchors may give way for a worst hex that is so much better each time.
+const GAINS: [f32; 5] = [0.2, 0.2, 0.14, 0.14, 0.1];
+/// No anchor gives way for hexes that are this good.
+const GOOD_ENOUGH: f32 = 0.5;
 
 impl Target {
     /// The best mesh that the routes find, or that `only` does. `announce` hears of each step, and can end the search.
@@ -68,20 +70,23 @@ impl Target {
         Ok(best)
     }
 
+    /// A step is taken only if it loses next to nothing of the shape.
     fn polished(&self, mut best: Attempt) -> Attempt {
-        for level in POLISH {
+        let (most_strays, least_kept) = ((1.25 * best.verdict.strays()).max(1.0), best.verdict.sharp_kept - 0.01);
+        let mut refused = None;
+        for gain in [None].into_iter().chain(GAINS.map(Some)) {
             let worst = best.verdict.quality.score() as f32;
-            if level.is_some_and(|level| !(level - 0.25..level - 0.08).contains(&worst)) || worst > 0.85 {
+            if gain.is_some() && (worst > GOOD_ENOUGH || gain == refused) {
                 continue;
             }
             let mut bound = best.bound.clone();
-            polish(&self.outline, &mut bound, level);
+            polish(&self.outline, &mut bound, gain.map(|gain| worst + gain));
             let next = Attempt::judged(self, best.route, bound);
-            let (old, new) = (&best.verdict, &next.verdict);
-            let keeps_shape =
-                new.strays() <= (1.25 * old.strays()).max(1.0) && new.sharp_kept >= old.sharp_kept - 0.005;
-            if keeps_shape && new.rank() > old.rank() {
+            let keeps_shape = next.verdict.strays() <= most_strays && next.verdict.sharp_kept >= least_kept;
+            if keeps_shape && next.verdict.rank() > best.verdict.rank() {
                 best = next;
+            } else {
+                refused = gain;
             }
         }
         best
