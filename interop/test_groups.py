@@ -4,13 +4,14 @@ import gmsh
 import meshio
 import numpy as np
 import pytest
-from test_readers import cell_array, read_with_vtk
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 from vtkmodules.vtkFiltersGeneral import vtkImageDataToPointSet
 from vtkmodules.vtkIOLegacy import vtkDataSetWriter
 from vtkmodules.vtkIOXML import vtkXMLDataSetWriter
+
+from test_readers import cell_array, read_with_vtk
 
 GROUPS = {(0, 5): "probe", (1, 6): "weld", (2, 7): "glue, dry", (2, 8): "fixed", (3, 1): "steel", (3, 2): "all"}
 SIZES = {"probe": 1, "weld": 1, "glue, dry": 1, "fixed": 1, "steel": 1, "all": 2}
@@ -78,15 +79,28 @@ def test_what_gmsh_exports_is_read_by_its_corners(motohex, bar, tmp_path, suffix
     assert (report["hexes"], report["vertices"], report["inverted"]) == (54, 112, 0)
 
 
-@pytest.mark.parametrize(("suffix", "nodes"), [("msh", 20), ("msh", 27), ("vtk", 20), ("vtk", 27)])
-def test_gmsh_finds_each_middle_node_in_its_place(motohex, bar, tmp_path, suffix, nodes):
+@pytest.mark.parametrize("nodes", [20, 27])
+def test_gmsh_finds_each_middle_node_in_its_place(motohex, bar, tmp_path, nodes):
     gmsh.write(str(tmp_path / "in.msh"))
-    motohex.run("mesh", tmp_path / "in.msh", "--nodes", str(nodes), "-o", tmp_path / f"out.{suffix}")
+    motohex.run("mesh", tmp_path / "in.msh", "--nodes", str(nodes), "-o", tmp_path / "out.msh")
     gmsh.clear()
-    gmsh.open(str(tmp_path / f"out.{suffix}"))
+    gmsh.open(str(tmp_path / "out.msh"))
     hexes, _ = gmsh.model.mesh.getElementsByType({20: 17, 27: 12}[nodes])
     assert len(hexes) == 54
     np.testing.assert_allclose(gmsh.model.mesh.getElementQualities(hexes, "minSJ"), 1, atol=1e-6)
+
+
+@pytest.mark.parametrize(("suffix", "nodes"), [("vtk", 20), ("vtu", 27)])
+def test_vtk_finds_each_middle_node_in_its_place(motohex, bar, tmp_path, suffix, nodes):
+    gmsh.write(str(tmp_path / "in.msh"))
+    motohex.run("mesh", tmp_path / "in.msh", "--nodes", str(nodes), "-o", tmp_path / f"out.{suffix}")
+    grid = read_with_vtk(tmp_path / f"out.{suffix}")
+    assert grid.GetCell(0).GetNumberOfPoints() == nodes
+    # Every cell is an affine image of its reference cell.
+    for cell in map(grid.GetCell, range(grid.GetNumberOfCells())):
+        reference = np.reshape(cell.GetParametricCoords(), (-1, 3))
+        reference, points = np.c_[reference, np.ones(len(reference))], vtk_to_numpy(cell.GetPoints().GetData())
+        np.testing.assert_allclose(reference @ np.linalg.lstsq(reference, points)[0], points, atol=1e-6)
 
 
 @pytest.mark.parametrize("suffix", ["vtk", "vtu"])
