@@ -128,6 +128,16 @@ impl Elements {
         if self.tets.is_empty() { &self.hexes[cell as usize] } else { &self.tets[cell as usize] }
     }
 
+    pub fn corners<'a>(&'a self, element: &'a Element) -> &'a [u32] {
+        match element {
+            Element::Vertex(vertex) => std::slice::from_ref(vertex),
+            Element::Edge(edge) => edge,
+            Element::Face(face) => face.vertices(),
+            Element::Cell(cell) => self.cell(*cell),
+            Element::Stray => &[],
+        }
+    }
+
     pub fn finish(mut self) -> Result<Contents, ReadError> {
         check_finite(&self.points, &self.numbering)?;
         if !self.has_cells() {

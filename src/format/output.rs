@@ -19,6 +19,33 @@ fn scratch_folders() -> MutexGuard<'static, Vec<PathBuf>> {
     SCRATCH.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// A folder that is removed when the value is dropped, or the process is interrupted.
+#[derive(Debug)]
+pub(super) struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn new_in(parent: &Path) -> io::Result<Self> {
+        let mut folders = scratch_folders();
+        // The whole error would name the scratch folder, which means nothing to a user.
+        let made = tempfile::Builder::new().prefix(".motohex-").tempdir_in(parent).map_err(|error| error.kind())?;
+        folders.push(made.path().into());
+        Ok(Self(made))
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        let mut folders = scratch_folders();
+        folders.retain(|folder| folder != self.path());
+        // While the lock is held, no interrupt ends the process halfway.
+        _ = fs::remove_dir_all(self.path());
+    }
+}
+
 /// Files that are written aside, and take their places on [`commit`](Self::commit).
 ///
 /// Until then earlier files stay as they are, and dropping the value removes all that it wrote. A name that ends
@@ -27,7 +54,7 @@ fn scratch_folders() -> MutexGuard<'static, Vec<PathBuf>> {
 #[must_use = "nothing is written without `commit`"]
 pub struct Outputs {
     /// By the folder that they are in, which is on the same file system as the targets.
-    scratch: BTreeMap<PathBuf, TempDir>,
+    scratch: BTreeMap<PathBuf, Scratch>,
     /// Where each file belongs, and where it is.
     staged: BTreeMap<PathBuf, PathBuf>,
 }
@@ -87,14 +114,10 @@ impl Outputs {
 
     fn create_aside(&mut self, target: &Path) -> io::Result<(PathBuf, File)> {
         let folder = target.ancestors().skip(1).find(|folder| folder.exists()).ok_or(io::ErrorKind::NotFound)?;
-        let mut folders = scratch_folders();
         if !self.scratch.contains_key(folder) {
-            let made = tempfile::Builder::new().prefix(".motohex-").tempdir_in(folder);
-            // The whole error would name the scratch folder, which means nothing to a user.
-            let made = made.map_err(|error| error.kind())?;
-            folders.push(made.path().into());
-            self.scratch.insert(folder.into(), made);
+            self.scratch.insert(folder.into(), Scratch::new_in(folder)?);
         }
+        let _uninterrupted = scratch_folders();
         let aside = self.scratch[folder].path().join(self.staged.len().to_string());
         File::create(&aside).map(|file| (aside, file))
     }
@@ -108,14 +131,6 @@ impl Outputs {
             moved.map_err(|source| WriteError::Io { path: target.clone(), source })?;
         }
         Ok(())
-    }
-}
-
-impl Drop for Outputs {
-    fn drop(&mut self) {
-        let mut folders = scratch_folders();
-        folders.retain(|folder| self.scratch.values().all(|own| own.path() != folder));
-        self.scratch.clear();
     }
 }
 

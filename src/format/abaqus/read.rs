@@ -87,7 +87,7 @@ impl Reader {
         }
         with("NODE").try_for_each(|card| self.add_nodes(card, scope, placement))?;
         with("ELEMENT").try_for_each(|card| self.add_elements(card, scope))?;
-        cards.iter().try_for_each(|card| self.sets.add_card(card, scope))?;
+        cards.iter().try_for_each(|card| self.sets.add_card(card, scope, &self.elements))?;
         with("SURFACE").try_for_each(|card| self.sets.add_surface(card, scope, &self.elements))
     }
 

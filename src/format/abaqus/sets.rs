@@ -55,9 +55,14 @@ impl Sets {
     }
 
     /// Takes in a card if it defines a set, or gives one a material.
-    pub fn add_card(&mut self, card: &Card, scope: Scope) -> Result<(), ReadError> {
+    pub fn add_card(&mut self, card: &Card, scope: Scope, mesh: &Elements) -> Result<(), ReadError> {
         match (card.keyword.as_str(), card.parameter("ELSET"), card.parameter("MATERIAL")) {
-            ("NSET", Some(_), _) => Err(card.head.error("a node set is not made from an element set; list its nodes")),
+            ("NSET", Some(name), _) => {
+                let elements = self.elements.find(name, scope, &self.instances);
+                let nodes = self.nodes.set(card, scope, card.required("NSET")?);
+                elements.iter().for_each(|element| nodes.extend(mesh.corners(element)));
+                self.budget.spend(&card.head, 32 * elements.len())
+            }
             ("NSET", ..) => self.nodes.add_set(card, scope, &self.instances, &mut self.budget),
             ("ELSET", ..) => self.elements.add_set(card, scope, &self.instances, &mut self.budget),
             ("SOLIDSECTION", Some(name), Some(material))

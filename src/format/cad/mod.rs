@@ -8,6 +8,7 @@ use std::io;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use super::output::Scratch;
 use super::text::Scanner;
 use super::{Contents, ReadError, gmsh};
 
@@ -15,17 +16,20 @@ use super::{Contents, ReadError, gmsh};
 const SCRIPT: &str = include_str!("mesh.geo");
 /// Joins loose faces, which is all that an IGES file holds as a rule.
 const SEW: [&str; 6] = ["-setnumber", "Geometry.OCCSewFaces", "1", "-setnumber", "Geometry.OCCMakeSolids", "1"];
+/// For a second try: coarse facets may cross in a thin gap, and the oldest of Gmsh's methods copes with more faces.
+const FINER: [&str; 4] = ["-clscale", "0.6", "-algo", "meshadapt"];
 
 /// `extension` tells Gmsh the format of the `file`.
 pub(super) fn mesh(file: &[u8], extension: &str) -> Result<Contents, ReadError> {
-    let folder = tempfile::Builder::new().prefix("motohex-").tempdir()?;
+    let folder = Scratch::new_in(&std::env::temp_dir())?;
     let (part, at) = (format!("part.{extension}"), |name: &str| folder.path().join(name));
     let (file, painted) = if extension == "step" { step::paint_names(file) } else { (file.into(), Vec::new()) };
     fs::write(at(&part), file)?;
     fs::write(at("mesh.geo"), SCRIPT)?;
 
     for options in [&[][..], &SEW] {
-        run(folder.path(), options, &part)?;
+        run(folder.path(), options, &part)
+            .or_else(|error| run(folder.path(), &[options, &FINER].concat(), &part).or(Err(error)))?;
         if let Some(mut contents) = read(&at("tets.msh"))? {
             let unfused = read(&at("unfused.msh"))?;
             names::assign(&mut contents, unfused, &painted);

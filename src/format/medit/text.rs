@@ -12,7 +12,8 @@ use crate::mesh::boundary_quads;
 
 pub fn read(scanner: &mut Scanner<'_>) -> Result<Contents, ReadError> {
     let has_our_header = scanner.window().starts_with(HEADER.as_bytes());
-    let (mut tables, mut vertices_have_references) = (Tables::default(), false);
+    // The least and the greatest reference of a vertex.
+    let (mut tables, mut of_vertices) = (Tables::default(), [i32::MAX, i32::MIN]);
     while !scanner.at_end()? {
         let keyword = scanner.parse(|words| {
             let wanted = Wanted::Other("a keyword (is the count before this table too low?)");
@@ -24,9 +25,9 @@ pub fn read(scanner: &mut Scanner<'_>) -> Result<Contents, ReadError> {
             Some(Section::Dimension) => scanner.expect("3")?,
             Some(Section::Vertices) => {
                 let count = scanner.parse(|words| words.count())?;
-                let take = |point, reference| {
+                let take = |point, reference: i32| {
                     tables.points.push(point);
-                    vertices_have_references |= reference != 0;
+                    of_vertices = [of_vertices[0].min(reference), of_vertices[1].max(reference)];
                 };
                 read_rows(scanner, "vertex", [count, 3], |words| words.point(), take)?;
             }
@@ -47,8 +48,12 @@ pub fn read(scanner: &mut Scanner<'_>) -> Result<Contents, ReadError> {
             None => _ = skip_section(scanner)?,
         }
     }
-    let is_like_ours = has_our_header && !vertices_have_references && tables.references(Kind::Hex).is_sorted();
+    let is_like_ours = has_our_header && of_vertices == [0, 0] && tables.references(Kind::Hex).is_sorted();
     let mut contents = tables.finish()?;
+    // Beside labelled faces they only say the same again.
+    if of_vertices[0] < of_vertices[1] && contents.labels.surfaces.is_empty() {
+        contents.warnings.push("the references of the vertices are passed over; label faces instead".into());
+    }
 
     let comments = String::from_utf8_lossy(&scanner.rest()?).into_owned();
     if comments.contains(ARE_BLOCKS) {

@@ -1,6 +1,6 @@
 //! The mesh in a data set, with the labels that its array of materials gives.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::arrays::{Array, DataSet, Piece, lacks_volume, material_rank};
 use crate::format::binary::index_below;
@@ -23,16 +23,17 @@ pub fn mesh(data: DataSet) -> Result<Contents, ReadError> {
         let keys = array.values.as_chunks().0.iter().map(|&[number, dimension]| (dimension as usize, number as i32));
         elements.names.extend(keys.take(4).map(|key| (key, array.name.clone())));
     }
-    let (mut first_cell, mut remarks) = (0, BTreeSet::new());
+    let (mut first_cell, mut remarks, mut blocks) = (0, BTreeSet::new(), BTreeMap::<&str, Vec<u32>>::new());
     for piece in &data.pieces {
         let first_kept = elements.numbering.cells.len() as u32;
         add_piece(piece, first_cell, &mut elements, &mut remarks)?;
         first_cell += piece.types.len() as u64;
-        if piece.name.is_some() {
-            let cells = (first_kept..elements.numbering.cells.len() as u32).collect();
-            elements.labels.volumes.push(Group::new(None, piece.name.clone(), cells));
+        if let Some(name) = &piece.name {
+            blocks.entry(name).or_default().extend(first_kept..elements.numbering.cells.len() as u32);
         }
     }
+    elements.labels.volumes =
+        blocks.into_iter().map(|(name, cells)| Group::new(None, Some(name.into()), cells)).collect();
     elements.warnings.extend(remarks);
     elements.finish()
 }

@@ -30,13 +30,14 @@ fn a_deck_with_includes_ranges_and_sets_of_sets() {
     )
     .unwrap();
     let sets = "*ELSET, ELSET=Ends, GENERATE\n10, 30, 20\n** a comment\n*elset, elset=\"a, b\"\nends, 20,\n\
+        *ELSET, ELSET=_e, INTERNAL\n10\n*NSET, NSET=root, ELSET=_e\n\
         *NSET, NSET=tip\n13, 14\n*Surface, name=load\n30, s4\n*STEP\n*STATIC\n*NODE PRINT, NSET=tip\nU\n*END STEP\n";
     fs::write(at("job.inp"), format!("*Heading\nA bar\n*INCLUDE, INPUT=\"my mesh\\all.inp\"\n{sets}")).unwrap();
     let read = format::load(&at("job.inp")).unwrap();
     assert_eq!((read.input, read.numbering.cell(2)), (Input::Hexes(mesh), 30));
     assert_eq!(named(&read.labels.volumes), [("a, b".into(), vec![0, 1, 2]), ("Ends".into(), vec![0, 2])]);
     assert_eq!(named(&read.labels.surfaces), [("load".into(), vec![Face::Quad([12, 13, 14, 15])])]);
-    assert_eq!(named(&read.labels.vertices), [("tip".into(), vec![12, 13])]);
+    assert_eq!(named(&read.labels.vertices), [("root".into(), Vec::from_iter(0..8)), ("tip".into(), vec![12, 13])]);
 
     fs::write(at("loop.inp"), "*INCLUDE, INPUT=loop.inp\n").unwrap();
     assert!(format::load(&at("loop.inp")).unwrap_err().to_string().contains("include each other"));
