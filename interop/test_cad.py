@@ -17,6 +17,14 @@ def test_a_tube_has_its_volume(motohex, gmsh_model, tmp_path, suffix):
     assert first == second == pytest.approx(9 * np.pi, rel=0.005)
 
 
+def test_loose_faces_may_bound_several_parts(motohex, gmsh_model, tmp_path):
+    gmsh_model.occ.addBox(0, 0, 0, 1, 1, 1)
+    gmsh_model.occ.addBox(2, 0, 0, 2, 1, 1)
+    gmsh_model.occ.synchronize()
+    gmsh.write(str(tmp_path / "two.iges"))
+    assert motohex.report("check", tmp_path / "two.iges")["volume"] == pytest.approx(3)
+
+
 def test_names_survive_where_one_solid_stands_on_a_face_of_another(motohex, gmsh_model, tmp_path):
     gmsh_model.occ.addBox(0, 0, 0, 1, 1, 1)
     gmsh_model.occ.addBox(1, 0, 0, 2, 0.5, 1)

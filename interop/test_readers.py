@@ -70,6 +70,7 @@ def test_meshio_reads_the_mesh(motohex, reference, suffix):
     mesh = meshio.read(motohex.mesh(f"meshio.{suffix}"))
     np.testing.assert_allclose(mesh.points, reference.points, rtol=1e-12)
     assert np.array_equal(mesh.cells_dict["hexahedron"], reference.cells_dict["hexahedron"])
+    assert np.issubdtype(mesh.cells_dict["hexahedron"].dtype, np.integer)
 
 
 @pytest.mark.parametrize("suffix", ["vtk", "mesh", "msh"])

@@ -10,12 +10,10 @@ use std::process::{Command, Stdio};
 
 use super::output::Scratch;
 use super::text::Scanner;
-use super::{Contents, ReadError, gmsh};
+use super::{Contents, ReadError, gmsh, surface};
 
 /// The same for every part: nothing from the user's file, nor its name, becomes script text.
 const SCRIPT: &str = include_str!("mesh.geo");
-/// Joins loose faces, which is all that an IGES file holds as a rule.
-const SEW: [&str; 6] = ["-setnumber", "Geometry.OCCSewFaces", "1", "-setnumber", "Geometry.OCCMakeSolids", "1"];
 /// For a second try: coarse facets may cross in a thin gap, and the oldest of Gmsh's methods copes with more faces.
 const FINER: [&str; 4] = ["-clscale", "0.6", "-algo", "meshadapt"];
 
@@ -27,16 +25,16 @@ pub(super) fn mesh(file: &[u8], extension: &str) -> Result<Contents, ReadError> 
     fs::write(at(&part), file)?;
     fs::write(at("mesh.geo"), SCRIPT)?;
 
-    for options in [&[][..], &SEW] {
-        run(folder.path(), options, &part)
-            .or_else(|error| run(folder.path(), &[options, &FINER].concat(), &part).or(Err(error)))?;
-        if let Some(mut contents) = read(&at("tets.msh"))? {
-            let unfused = read(&at("unfused.msh"))?;
-            names::assign(&mut contents, unfused, &painted);
-            return Ok(contents);
-        }
+    run(folder.path(), &[], &part).or_else(|error| run(folder.path(), &FINER, &part).or(Err(error)))?;
+    if let Some(mut contents) = read(&at("tets.msh"), gmsh::read)? {
+        names::assign(&mut contents, read(&at("unfused.msh"), gmsh::read)?, &painted);
+        return Ok(contents);
     }
-    Err(ReadError::Gmsh("Gmsh finds no closed solid in the file; export the part as a solid, not as surfaces".into()))
+    // Gmsh makes no solid of loose faces that bound several, or that leave a hole, which the surface will show.
+    let mut contents = read(&at("surface.stl"), surface::read_stl)?
+        .ok_or_else(|| ReadError::Gmsh("Gmsh has run, but has saved no mesh".into()))?;
+    contents.warnings.push("the file holds faces but no solid; they are taken as one surface, without names".into());
+    Ok(contents)
 }
 
 fn run(folder: &Path, options: &[&str], part: &str) -> Result<(), ReadError> {
@@ -73,8 +71,11 @@ fn program() -> std::path::PathBuf {
 }
 
 /// A mesh that the script has saved, if it did.
-fn read(path: &Path) -> Result<Option<Contents>, ReadError> {
+fn read(
+    path: &Path,
+    reader: fn(&mut Scanner<'_>) -> Result<Contents, ReadError>,
+) -> Result<Option<Contents>, ReadError> {
     let Ok(file) = File::open(path) else { return Ok(None) };
-    let contents = gmsh::read(&mut Scanner::new(Box::new(file))?);
+    let contents = reader(&mut Scanner::new(Box::new(file))?);
     contents.map(Some).map_err(|error| ReadError::Gmsh(format!("Gmsh's mesh of the part is of no use: {error}")))
 }

@@ -173,7 +173,8 @@ impl Unstructured {
             cells: Cells { cell_verts: VertexNumbers::XML { connectivity, offsets }, types },
             data: Attributes { point: vec![], cell },
         };
-        let text = xml_of(DataSet::inline(piece))?;
+        // meshio turns unsigned indices into floats. Signed ones have the same bytes.
+        let text = xml_of(DataSet::inline(piece))?.replace("<DataArray type=\"UInt64\"", "<DataArray type=\"Int64\"");
         // `vtkio` has no field data.
         let (head, rest) = text.split_at(text.find("<Piece").unwrap_or_default());
         write!(out, "{head}")?;
