@@ -28,8 +28,8 @@ const WIDEST_END: f64 = 155.0;
 const PADDING: f64 = 0.5;
 /// The share of their thickness that the hexes behind boundary layers are expected to keep.
 const BEHIND: f64 = 0.8;
-/// Layers are planned to grow by at least this factor, which leaves the optimizer some slack.
-const LEAST_GROWTH: f64 = 1.15;
+/// The sheet for layers is at least this many times as thick as they would be without growth, as it may come out thinner.
+const SLACK: f64 = 1.4;
 
 /// Boundary layers.
 #[derive(Clone, Debug)]
@@ -53,8 +53,8 @@ pub(crate) fn insert(mesh: &mut Extraction, shape: &Shape, project: &Projector, 
         let walls = Hinges::new(mesh, shape).closure(stack.walls.clone(), WIDEST_END.to_radians());
         mesh.sheets.layers_spread = walls != stack.walls;
         mesh.sheets.wall_hexes = sheet::insert(mesh, shape, project, &walls, |depth| {
-            let growth = (BEHIND * depth / stack.first).powf(1.0 / f64::from(stack.count)).max(LEAST_GROWTH);
-            stack.first * split::height(growth, stack.count)
+            let growth = (BEHIND * depth / stack.first).powf(1.0 / f64::from(stack.count)).max(1.0);
+            stack.first * split::height(growth, stack.count).max(SLACK * f64::from(stack.count))
         });
     }
 }

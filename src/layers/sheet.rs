@@ -79,13 +79,19 @@ pub(super) fn insert(
     }
 
     let stars = Stars::new(count, &quads);
-    let wanted = |vertex: u32| {
-        let around = stars.around(vertex);
-        thickness(around.iter().map(|&quad| depths[quad as usize]).sum::<f64>() / around.len() as f64)
+    // The direction into the mesh, and how long a column must be that way.
+    let column = |vertex: u32| {
+        let around = || stars.around(vertex).iter().map(|&quad| quad as usize);
+        let normals = around().filter_map(|quad| area_vector(&mesh.points, &quads[quad]).try_normalize(0.0));
+        let (inward, cosine) = most_normal(&Vec::from_iter(normals.map(|normal| -normal)));
+        let depth = around().map(|quad| depths[quad]).sum::<f64>() / around().len() as f64;
+        (inward, thickness(depth) / cosine.max(0.5))
     };
+    let columns: Vec<_> = originals.iter().map(|&vertex| column(vertex)).collect();
+    let wanted = |vertex: u32| columns[inner(vertex) as usize - count].1;
     let place = |(&vertex, &(anchor, direction)): (&u32, &(Anchor, Vector))| {
         let around = || stars.around(vertex).iter().map(|&quad| quad as usize);
-        let inward = most_normal(around().map(|quad| -area_vector(&mesh.points, &quads[quad])));
+        let inward = columns[inner(vertex) as usize - count].0;
         let reach = around().map(|quad| START * depths[quad]).fold(wanted(vertex), f64::min);
         match anchor {
             Anchor::Free => point(vertex) + reach * inward,
@@ -101,12 +107,12 @@ pub(super) fn insert(
     sides.len()
 }
 
-/// About the unit vector whose widest angle with any of `normals` is least.
-fn most_normal(normals: impl Iterator<Item = Vector>) -> Vector {
-    let normals: Vec<_> = normals.filter_map(|normal| normal.try_normalize(0.0)).collect();
+/// About the unit vector whose widest angle with any of the unit `normals` is least, and the cosine of that.
+fn most_normal(normals: &[Vector]) -> (Vector, f64) {
     let mut sum: Vector = normals.iter().sum();
     for _ in 0..24 {
         sum += normals.iter().copied().min_by(|a, b| a.dot(&sum).total_cmp(&b.dot(&sum))).unwrap_or_default();
     }
-    sum.try_normalize(0.0).unwrap_or_default()
+    let unit = sum.try_normalize(0.0).unwrap_or_default();
+    (unit, normals.iter().map(|normal| normal.dot(&unit)).fold(1.0, f64::min))
 }

@@ -226,7 +226,7 @@ mod tests {
     fn gradients_agree_with_differences() {
         for noise in [0.5, 2.0] {
             assert_gradient(Distortion { softness: 0.3, volume: 0.2 }, noise);
-            assert_gradient(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01 }, noise);
+            assert_gradient(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01, limit: 3.0 }, noise);
         }
     }
 

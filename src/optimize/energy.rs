@@ -61,6 +61,8 @@ pub(super) struct Skew {
     pub sharpness: f32,
     pub mean: f32,
     pub length: f32,
+    /// How much a large change of length costs beyond that, by its square.
+    pub limit: f32,
 }
 
 impl Energy for Skew {
@@ -81,9 +83,11 @@ impl Energy for Skew {
         let (mut stretch, mut by_square, mut stiffness) = (0.0, [0.0; 3], [0.0; 3]);
         for (k, square) in [a, b, c].into_iter().enumerate() {
             let (inverse, length) = (inverses[k], self.length * holds[k]);
-            stretch += length * (square + inverse - 2.0);
-            by_square[k] = 0.5 * force * scaled * inverse + length * (1.0 - inverse * inverse);
-            stiffness[k] = turning * inverse + length * (1.0 + 3.0 * inverse * inverse);
+            let (strain, slope) = (square + inverse - 2.0, 1.0 - inverse * inverse);
+            let pull = length * (1.0 + 2.0 * self.limit * strain);
+            stretch += length * strain * (1.0 + self.limit * strain);
+            by_square[k] = 0.5 * force * scaled * inverse + pull * slope;
+            stiffness[k] = turning * inverse + pull * (1.0 + 3.0 * inverse * inverse);
         }
         let value = fourteenth * second * (1.0 / self.sharpness) + self.mean * (1.0 - scaled) + stretch;
         Terms { value, by_determinant: -force * scale, by_square, stiffness }

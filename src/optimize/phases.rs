@@ -12,6 +12,9 @@ use super::submesh::Submesh;
 const WIDE_EFFORT: usize = 25;
 const NARROW_EFFORT: usize = 40;
 
+/// A mesh whose worst hex is this good gains little from a better one.
+const GOOD: f32 = 0.7;
+
 /// A hex below this is all but inverted, and worth a fresh start.
 const POOR: f32 = 0.1;
 const FRESH_STARTS: usize = 8;
@@ -102,11 +105,20 @@ fn stiffen(submesh: &mut Submesh) {
     }
 }
 
+/// The better a mesh is already, the less its angles are worth a large change of the sizes that it should keep.
+fn limit(state: &State) -> f32 {
+    match state.settings.sizes {
+        Sizes::Keep(_) => 2000.0 * (state.least_score() - GOOD).max(0.0).powi(2),
+        Sizes::Even => 0.0,
+    }
+}
+
 /// Brings all angles nearer to right ones.
 fn square(state: &mut State) {
+    let limit = limit(state);
     for _ in 0..2 {
         improve(state, &state.everywhere(), Rest::AsIs, ALWAYS, |submesh| {
-            submesh.descend(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01 }, WIDE_EFFORT);
+            submesh.descend(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01, limit }, WIDE_EFFORT);
         });
     }
 }
@@ -115,6 +127,7 @@ fn square(state: &mut State) {
 fn raise(state: &mut State) {
     for sharpness in sharpnesses() {
         let level = state.least_score();
+        let energy = Skew { limit: limit(state), ..soft_minimum(level, sharpness) };
         // Better hexes than these feel less than a twentieth of the force on the worst.
         let parts = state.around_worst(level + 3.0 / sharpness, 2);
         improve(
@@ -123,7 +136,7 @@ fn raise(state: &mut State) {
             Rest::AsIs,
             |before, after| after >= before,
             |submesh| {
-                submesh.descend(soft_minimum(level, sharpness), NARROW_EFFORT);
+                submesh.descend(energy, NARROW_EFFORT);
             },
         );
     }
@@ -134,7 +147,7 @@ fn sharpnesses() -> impl Iterator<Item = f32> {
 }
 
 fn soft_minimum(level: f32, sharpness: f32) -> Skew {
-    Skew { level, sharpness, mean: 0.003, length: 0.001 }
+    Skew { level, sharpness, mean: 0.003, length: 0.001, limit: 0.0 }
 }
 
 /// A descent can end with a hex pressed flat. This shakes such places, and keeps what then settles better.

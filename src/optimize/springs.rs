@@ -54,7 +54,7 @@ impl Loose {
         match aim {
             Aim::Shape { softness } => self.lower(Distortion { softness, volume: 0.2 }, springs, steps),
             Aim::Angles { level, sharpness } => {
-                self.lower(Skew { level, sharpness, mean: 0.02, length: 0.003 }, springs, steps);
+                self.lower(Skew { level, sharpness, mean: 0.02, length: 0.003, limit: 0.0 }, springs, steps);
             }
         }
     }

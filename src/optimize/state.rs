@@ -145,7 +145,11 @@ impl<'a> State<'a> {
         let wanted = self.lengths[hex as usize];
         // A collapsed hex needs a shape too.
         let lengths = || mean_lengths(edges).map(|length| length + 0.05 * wanted[0]);
-        let slenderness = wanted.map(|length| wanted.into_iter().fold(0.0, f32::max) / length);
+        let mut slenderness = wanted.map(|length| wanted.into_iter().fold(0.0, f32::max) / length);
+        if hex as usize + self.settings.sheet.len() >= self.hexes.len() {
+            // A sheet has to push the other hexes aside.
+            slenderness[2] = slenderness[2].max(LAYER / 2.0);
+        }
         let proportions = match (rest, self.is_kept[hex as usize]) {
             (Rest::Cube, _) if slenderness.iter().all(|&it| it < LAYER) => return ([mean_size; 3], [1.0; 3]),
             // The thinner a layer, the more its angles would gain from thickening it.

@@ -77,8 +77,8 @@ fn layers_go_round_corners_at_their_height() {
     for count in [1, 4] {
         let mesh = meshed(&bent([4; 3], |point| point), Labels::default(), false, layers(count, 0.02, &[])).unwrap();
         assert!(mesh.hex_mesh().hexes.len() == 64 + 96 * count as usize && mesh.quality().score() > 0.5);
-        let off_corner = mesh.hex_mesh().points.iter().map(|&point| distance(point, [0.02; 3]));
-        assert!(off_corner.fold(1.0, f64::min) < 1e-3);
+        let miss = mesh.hex_mesh().points.iter().map(|&point| distance(point, [0.02; 3])).fold(1.0, f64::min);
+        assert!(miss < 1e-3, "{miss} with {count} layers");
     }
 }
 

@@ -141,6 +141,13 @@ fn thin_layers_on_a_curved_wall_keep_their_thickness() {
 }
 
 #[test]
+fn a_good_coarse_mesh_keeps_its_even_steps() {
+    let bar = bent([12, 6, 6], |[x, y, z]| [x, y, z + 0.015 * (x - 12.0).powi(2)]);
+    let mesh = remeshed(&bar, &bar.sharp_features(30.0), 0.35, OptimizeOptions::default());
+    assert!(mesh.points.iter().all(|[x, ..]| (x / 3.0 - (x / 3.0).round()).abs() < 0.2), "{:?}", mesh.points);
+}
+
+#[test]
 fn a_fixed_boundary_stays_while_the_inside_moves() {
     let wavy = bent([4; 3], |[x, y, z]| [x + 0.3 * (1.5 * y).sin(), y, z + 0.2 * (x * y).sin()]);
     let mut options = OptimizeOptions::default();
