@@ -9,7 +9,7 @@ use super::{CubeCoverError, Fitted};
 use crate::geometry::{IdVec, Rotation, Vector, other_axes};
 use crate::mesh::{Parametrization, TetMesh};
 use crate::sanitize::chart::{Chart, edge, inward_normals};
-use crate::sanitize::{self, Atlas, Facet, TetEdge, TetId, Tie, Topology};
+use crate::sanitize::{self, Atlas, Facet, TetEdge, TetId, Tie};
 
 pub(super) struct Blueprint {
     pub domain: Domain,
@@ -77,9 +77,9 @@ impl Blueprint {
 
     /// Adds a vertex in the middle of each of `simplices`. The map stays the same.
     pub fn split(&mut self, simplices: Vec<Simplex>) -> Result<(), CubeCoverError> {
-        let (old, split) = (&self.domain.topology, Split::new(self.domain.points.len(), simplices));
-        let (TetMesh { points, tets }, parents) = split.mesh(&self.domain.points, &old.tets);
-        let topology = Topology::new(tets, points.len())?;
+        let (old, split) = (&self.domain.topology, Split::new(&self.domain.points, simplices));
+        let (domain, parents) = split.domain(&self.domain)?;
+        let topology = &domain.topology;
         let rotation = |(facet, twin): (Facet, &Option<Facet>)| {
             let (here, there) = (parents[facet.tet().index()], parents[(*twin)?.tet().index()]);
             let mut facets = (0..4).map(|apex| Facet::new(here, apex));
@@ -106,9 +106,7 @@ impl Blueprint {
                 }));
             }
         }
-        self.levels = levels;
-        let parents = parents.iter().map(|parent| self.domain.parents[parent.index()]).collect();
-        self.domain = Domain { points, topology, features: split.features(&self.domain.features), parents };
+        (self.levels, self.domain) = (levels, domain);
         Ok(())
     }
 

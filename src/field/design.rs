@@ -1,70 +1,114 @@
 //! A map of a solid, from frames of our own.
+//!
+//! A field may fail by an accident of the mesh, where two singular curves come too close or one grazes the boundary.
+//! So each failure is followed by another attempt, smoothed differently or on finer tets, while a budget lasts.
 
 use nalgebra::Matrix3;
 
 use super::domain::Domain;
-use super::graph::Graph;
-use super::matching::Matching;
-use super::quartic::{Frame, Quartic};
+use super::ground::Ground;
+use super::quartic::Quartic;
 use super::smooth::Smoother;
-use super::surface::Surface;
-use super::thread::thread;
+use super::split::{Simplex, Split};
+use super::sweep::{sweep, widen};
 use super::{CubeCoverError, Fitted};
 use crate::mesh::{Features, TetMesh};
 use crate::sanitize::chart::volume;
 
-/// How often the energy of a tet may be evaluated, over all attempts. That takes a second or two.
-const EFFORT: usize = 20_000_000;
+/// The attempts together may have this many tets; the first is always made.
+const TET_BUDGET: usize = 130_000;
+/// How often the energy of a tet may be evaluated in an attempt, for each tet.
+const EFFORT_PER_TET: usize = 200;
+/// On a mesh of this many tets, this many inverted ones are no accident.
+const LARGE_MESH: usize = 20_000;
+const HOPELESS: usize = 500;
+
 const LINEAR_SWEEPS: usize = 80;
 /// Rounds of smoothing, and the sweeps of diffusion in each.
-const SMOOTHING: [(usize, usize); 3] = [(20, 10), (6, 4), (4, 2)];
+const LONG: (usize, usize) = (20, 10);
+const SHORT: (usize, usize) = (40, 3);
+const LAST: [(usize, usize); 2] = [(6, 4), (4, 2)];
+/// An edge is split if its quartics are this far apart, squared: its frames then differ by about 11°.
+const STEEP: f32 = 0.3;
+
+struct Attempt {
+    /// Whether the edges along which the frames turn fast are split first.
+    refines: bool,
+    smoothing: (usize, usize),
+    has_wide_guides: bool,
+}
+
+const ATTEMPTS: [Attempt; 7] = [
+    Attempt { refines: false, smoothing: LONG, has_wide_guides: false },
+    Attempt { refines: false, smoothing: SHORT, has_wide_guides: true },
+    Attempt { refines: true, smoothing: SHORT, has_wide_guides: false },
+    Attempt { refines: false, smoothing: LONG, has_wide_guides: true },
+    Attempt { refines: false, smoothing: LONG, has_wide_guides: false },
+    Attempt { refines: true, smoothing: SHORT, has_wide_guides: true },
+    Attempt { refines: false, smoothing: LONG, has_wide_guides: false },
+];
 
 /// A map along the smoothest frames that follow the boundary and the features. Sharp edges must be marked as such.
 ///
 /// At scale 1 it has a hex for every six tets.
 ///
 /// # Errors
-/// If the mesh is not manifold, or no valid map is found with bounded effort.
+/// If the mesh is not manifold, or no valid map is found with bounded effort. That is the last attempt's error.
 pub(crate) fn design(mesh: &TetMesh, features: &Features) -> Result<Fitted, CubeCoverError> {
     let domain = Domain::new(mesh, features)?;
     let total: f64 = domain.topology.tets.ids().map(|tet| volume(&domain.corners(tet))).sum();
     let stretch = Matrix3::from_diagonal_element((mesh.tets.len() as f64 / 6.0 / total).cbrt());
-    let ground = Ground::new(domain, &[])?;
-    let mut smoother = Smoother::new(&ground.graph, &ground.surface.holds, vec![Quartic::zeros(); mesh.points.len()]);
-    smoother.harmonize(LINEAR_SWEEPS);
-    smoother.settle();
-    SMOOTHING.into_iter().for_each(|(rounds, sweeps)| smoother.smooth(rounds, sweeps));
-    ground.map(&smoother.frames, &|_| stretch, &mut { EFFORT })
-}
-
-/// What all frames at the vertices of one mesh have in common.
-pub(super) struct Ground {
-    pub domain: Domain,
-    pub graph: Graph,
-    pub surface: Surface,
-}
-
-impl Ground {
-    /// The frames are to follow the `sharp` edges like feature edges.
-    pub fn new(domain: Domain, sharp: &[[u32; 2]]) -> Result<Self, CubeCoverError> {
-        let surface = Surface::new(&domain, sharp).map_err(|vertex| unmeshable(&domain, vertex))?;
-        Ok(Self { graph: Graph::new(&domain), surface, domain })
+    let mut ground = Ground::new(domain, &[])?;
+    let (mut quartics, mut spent, mut failure) = (vec![Quartic::zeros(); mesh.points.len()], 0, None);
+    for attempt in &ATTEMPTS {
+        if attempt.refines {
+            (ground, quartics) = refined(&ground, &quartics)?;
+        }
+        let tets = ground.domain.topology.tets.len();
+        spent += tets;
+        if spent > TET_BUDGET && failure.is_some() {
+            break;
+        }
+        let smoother = attempt.smooth(&ground, quartics, failure.is_none());
+        let result = ground.map(&smoother.frames, &|_| stretch, EFFORT_PER_TET * tets.max(LARGE_MESH));
+        match result {
+            Err(CubeCoverError::Tangled { count, .. }) if count > HOPELESS && tets > LARGE_MESH => return result,
+            Err(error) => (quartics, failure) = (smoother.quartics, Some(error)),
+            Ok(_) => return result,
+        }
     }
+    Err(failure.expect("the first attempt was made"))
+}
 
-    /// The map along `frames`. `stretch` gives the symmetric part of the wanted Jacobian in each tet of the input.
-    pub fn map(
-        &self,
-        frames: &[Frame],
-        stretch: &dyn Fn(usize) -> Matrix3<f64>,
-        effort: &mut usize,
-    ) -> Result<Fitted, CubeCoverError> {
-        let Self { domain, graph, surface } = self;
-        let mut matching = Matching::new(domain, graph, surface, frames);
-        let pierced = matching.straighten().map_err(|[vertex, ..]| unmeshable(domain, vertex))?;
-        thread(domain, surface, frames, &matching, &pierced, stretch)?.solve(effort)
+impl Attempt {
+    /// The first attempt starts from the linear problem, and each other from the last one's `quartics`.
+    fn smooth<'a>(&self, ground: &'a Ground, quartics: Vec<Quartic>, is_first: bool) -> Smoother<'a> {
+        let Ground { domain, graph, surface } = ground;
+        let mut smoother = Smoother::new(graph, &surface.holds, quartics);
+        if is_first {
+            smoother.harmonize(LINEAR_SWEEPS);
+        }
+        smoother.settle();
+        smoother.smooth(2, 4);
+        let guides = sweep(domain, graph, surface, &smoother.frames);
+        smoother.guides = if self.has_wide_guides { widen(graph, &guides) } else { guides };
+        if is_first && smoother.guides.iter().any(Option::is_some) {
+            smoother.harmonize(LINEAR_SWEEPS / 2);
+            smoother.settle();
+        }
+        [self.smoothing].into_iter().chain(LAST).for_each(|(rounds, sweeps)| smoother.smooth(rounds, sweeps));
+        smoother
     }
 }
 
-fn unmeshable(domain: &Domain, vertex: u32) -> CubeCoverError {
-    CubeCoverError::Unmeshable { vertex, position: domain.points[vertex as usize] }
+/// Splits the edges along which the frames turn fast, as they do round singular curves.
+fn refined(ground: &Ground, quartics: &[Quartic]) -> Result<(Ground, Vec<Quartic>), CubeCoverError> {
+    let Ground { domain, graph, .. } = ground;
+    let edges = (0..quartics.len() as u32).flat_map(|a| graph.neighbours[graph.slots(a)].iter().map(move |&b| [a, b]));
+    let steep = edges.filter(|&[a, b]| a < b && (quartics[a as usize] - quartics[b as usize]).norm_squared() > STEEP);
+    let split = Split::new(&domain.points, steep.map(Simplex::from_iter).collect());
+    let (finer, _) = split.domain(domain)?;
+    let mean = |ends: Simplex| ends.iter().map(|&it| quartics[it as usize]).sum::<Quartic>() / ends.len() as f32;
+    let quartics = (0..finer.points.len() as u32).map(|vertex| mean(split.support(vertex))).collect();
+    Ok((Ground::new(finer, &[])?, quartics))
 }

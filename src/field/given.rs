@@ -5,8 +5,8 @@ use std::f64::consts::FRAC_PI_4;
 use nalgebra::Matrix3;
 
 use super::blueprint::Blueprint;
-use super::design::Ground;
 use super::domain::Domain;
+use super::ground::Ground;
 use super::quartic::{Quartic, orthonormal, quartic};
 use super::smooth::Smoother;
 use super::{CubeCoverError, Fitted};
@@ -33,7 +33,7 @@ const REPAIRS: [(usize, usize); 3] = [(1, 1), (4, 3), (20, 8)];
 pub fn parametrize(mesh: &TetMesh, frames: &[[f64; 9]]) -> Result<Parametrization, CubeCoverError> {
     let domain = Domain::new(mesh, &Features::default())?;
     let mut blueprint = Blueprint::of_frames(domain, &jacobians(mesh, frames)?);
-    match blueprint.fit(&mut (5 * effort(mesh)))?[..] {
+    match blueprint.fit(&mut (5 * effort(mesh)), |_| true)?[..] {
         [] => Ok(blueprint.finish()?.map),
         ref inverted => Err(blueprint.tangled(inverted)),
     }
@@ -49,7 +49,7 @@ pub(crate) fn follow(
     frames: &[[f64; 9]],
 ) -> Result<(Fitted, bool), CubeCoverError> {
     let (domain, jacobians) = (Domain::new(mesh, features)?, jacobians(mesh, frames)?);
-    let failure = match Blueprint::of_frames(domain.clone(), &jacobians).solve(&mut effort(mesh)) {
+    let failure = match Blueprint::of_frames(domain.clone(), &jacobians).solve(effort(mesh), true) {
         Ok(fitted) => return Ok((fitted, false)),
         Err(error) => error,
     };
@@ -69,7 +69,7 @@ pub(crate) fn follow(
     let stretch = |tet: usize| rotations[tet].transpose() * jacobians[tet];
     let repaired = REPAIRS.into_iter().find_map(|(rounds, sweeps)| {
         smoother.smooth(rounds, sweeps);
-        ground.map(&smoother.frames, &stretch, &mut effort(mesh)).ok()
+        ground.map(&smoother.frames, &stretch, effort(mesh)).ok()
     });
     repaired.map(|fitted| (fitted, true)).ok_or(failure)
 }

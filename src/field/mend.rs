@@ -5,12 +5,12 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::CubeCoverError;
 use super::blueprint::{Blueprint, Level, nearest_axis};
 use super::domain::{Domain, tet_edges};
 use super::matching::cost;
 use super::space::Space;
 use super::untangle::inverted;
-use super::{CubeCoverError, Fitted};
 use crate::geometry::{Rotation, Vector};
 use crate::mesh::{Features, Parametrization, area_vector};
 use crate::sanitize::chart::{Chart, edge, extent, longest_edge, spokes, volume};
@@ -28,8 +28,6 @@ pub(crate) struct Mended {
     pub places: Vec<[f64; 3]>,
     /// The first such tet.
     pub tet: usize,
-    /// The input's tet that each tet of the map lies in.
-    pub parents: Vec<u32>,
 }
 
 /// As [`sanitize`], but a map that is refused for flat or inverted tets is mended if it can be.
@@ -60,12 +58,12 @@ pub(crate) fn sanitize_or_mend(
     blueprint.split_chords().map_err(unmendable)?;
     let left = blueprint.untangle(&mut effort);
     blueprint.refine(left, &mut effort).map_err(unmendable)?;
-    let Fitted { mut map, parents } = blueprint.into_fitted();
+    let mut map = blueprint.into_fitted().map;
     if is_mirrored {
         mirror(&mut map.charts);
     }
     let map = sanitize(map, options).map_err(|error| unmendable(error.into()))?;
-    Ok((map, Some(Mended { places, tet, parents })))
+    Ok((map, Some(Mended { places, tet })))
 }
 
 fn mirror(charts: &mut [Chart]) {

@@ -5,7 +5,7 @@
 //! [`fit`](mod@fit) takes the nearest map by least squares, and [`untangle`] removes its inverted tets.
 //!
 //! Our own frames live at the vertices. [`surface`] says what the boundary asks of them, [`smooth`] fills the
-//! inside, [`matching`] finds the singular curves, and [`thread`] makes edges of them. Given frames take the same
+//! inside, [`sweep`] corrects it under bosses, [`matching`] finds the singular curves, and [`thread`] makes edges of them. Given frames take the same
 //! way if they have no map as they are.
 
 mod blueprint;
@@ -15,6 +15,7 @@ mod domain;
 mod fit;
 mod given;
 mod graph;
+mod ground;
 mod matching;
 mod mend;
 mod naming;
@@ -24,6 +25,7 @@ mod solve;
 mod space;
 mod split;
 mod surface;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod thread;

@@ -17,6 +17,9 @@ use crate::geometry::Vector;
 /// The over-relaxation of the linear solve.
 const OVERSHOOT: f32 = 1.8;
 
+/// The weight of a guide against the neighbours.
+const GUIDANCE: f32 = 0.8;
+
 /// The quartics of all frames with a given last axis lie on a circle.
 struct Circle {
     base: Frame,
@@ -54,14 +57,21 @@ enum Freedom {
 pub(super) struct Smoother<'a> {
     graph: &'a Graph,
     freedoms: Vec<Freedom>,
-    quartics: Vec<Quartic>,
+    pub quartics: Vec<Quartic>,
+    /// What some vertices are drawn towards, beside their neighbours.
+    pub guides: Vec<Option<Quartic>>,
     pub frames: Vec<Frame>,
 }
 
 impl<'a> Smoother<'a> {
     pub fn new(graph: &'a Graph, holds: &[Hold], start: Vec<Quartic>) -> Self {
-        let mut this =
-            Self { graph, freedoms: Vec::new(), frames: vec![Frame::identity(); start.len()], quartics: start };
+        let mut this = Self {
+            graph,
+            freedoms: Vec::new(),
+            guides: vec![None; start.len()],
+            frames: vec![Frame::identity(); start.len()],
+            quartics: start,
+        };
         for (vertex, hold) in holds.iter().enumerate() {
             this.freedoms.push(match *hold {
                 Hold::Free => Freedom::All,
@@ -103,6 +113,9 @@ impl<'a> Smoother<'a> {
             let mut mean = Quartic::zeros();
             for (&other, &weight) in graph.neighbours[slots.clone()].iter().zip(&graph.weights[slots]) {
                 mean += weight * self.quartics[other as usize];
+            }
+            if let Some(guide) = &self.guides[vertex] {
+                mean = (1.0 - GUIDANCE) * mean + GUIDANCE * guide;
             }
             let goal = match &self.freedoms[vertex] {
                 Freedom::All => mean,

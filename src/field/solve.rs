@@ -16,12 +16,17 @@ const CHORD_ROUNDS: usize = 3;
 const SPLIT_ROUNDS: usize = 3;
 const MOST_SPLIT: usize = 200;
 
+/// If more than one tet in so many is inverted, the fault is not local.
+const FEW: usize = 8;
+
 impl Blueprint {
     /// The valid map that is nearest to the targets. `effort` counts down the evaluations of a tet's energy.
-    pub fn solve(mut self, effort: &mut usize) -> Result<Fitted, CubeCoverError> {
+    ///
+    /// If the targets `are_rough`, a fit may fold over widely, and is then untangled as a whole.
+    pub fn solve(mut self, mut effort: usize, are_rough: bool) -> Result<Fitted, CubeCoverError> {
         self.split_chords()?;
-        let inverted = self.fit(effort)?;
-        self.refine(inverted, effort)?;
+        let inverted = self.fit(&mut effort, |count| are_rough && count > MOST_SPLIT)?;
+        self.refine(inverted, &mut effort)?;
         self.finish()
     }
 
@@ -47,16 +52,27 @@ impl Blueprint {
     }
 
     /// Makes `charts` the best fit to the targets, and untangles it. Returns the tets that stay inverted.
-    pub fn fit(&mut self, effort: &mut usize) -> Result<Vec<usize>, CubeCoverError> {
+    ///
+    /// `goes_global` tells by their number whether to move all unknowns, which costs a solve at each step.
+    pub fn fit(
+        &mut self,
+        effort: &mut usize,
+        goes_global: impl Fn(usize) -> bool,
+    ) -> Result<Vec<usize>, CubeCoverError> {
         let (atlas, ties) = self.comb();
         let fit =
             Fit::new(Space::pinned(&atlas, &ties), &self.domain.points, &self.domain.topology.tets, &self.targets)?;
         let mut untangler =
             Untangler { space: &fit.space, targets: &self.targets, unknowns: fit.optimum.clone(), effort: *effort };
-        let _ = untangler.locally(1)
-            || untangler.locally(2)
-            || untangler.globally(&|forces| fit.solve(forces))
-            || untangler.locally(2);
+        if untangler.inverted().len() <= self.targets.len() / FEW
+            && !untangler.locally(1)
+            && untangler.inverted().len() > MOST_SPLIT
+        {
+            untangler.locally(2);
+        }
+        if goes_global(untangler.inverted().len()) && !untangler.globally(&|forces| fit.solve(forces)) {
+            untangler.locally(2);
+        }
         (self.charts, *effort) = (fit.space.charts(&untangler.unknowns), untangler.effort);
         Ok(untangler.inverted())
     }

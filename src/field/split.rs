@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::domain::Domain;
 use crate::geometry::Vector;
-use crate::mesh::{Features, TetMesh};
-use crate::sanitize::TetId;
+use crate::mesh::Features;
 use crate::sanitize::chart::Chart;
+use crate::sanitize::{SanitizeError, TetId, Topology};
 
 /// The vertices of an edge, a facet or a tet.
 pub(super) type Simplex = SmallVec<[u32; 4]>;
@@ -20,14 +21,16 @@ pub(super) struct Split {
 }
 
 impl Split {
-    pub fn new(vertex_count: usize, mut simplices: Vec<Simplex>) -> Self {
+    pub fn new(points: &[[f64; 3]], mut simplices: Vec<Simplex>) -> Self {
         simplices.iter_mut().for_each(|simplex| simplex.sort_unstable());
-        // Larger ones go first, while they are whole.
-        simplices.sort_unstable_by(|a, b| (b.len(), a).cmp(&(a.len(), b)));
+        // Larger ones go first, while they are whole. Long edges go before short ones, which keeps tets plump.
+        let length =
+            |it: &Simplex| (Vector::from(points[it[0] as usize]) - Vector::from(points[it[1] as usize])).norm();
+        simplices.sort_unstable_by(|a, b| b.len().cmp(&a.len()).then(length(b).total_cmp(&length(a))).then(a.cmp(b)));
         simplices.dedup();
         let mut by_least_vertex: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
         simplices.iter().zip(0..).for_each(|(simplex, it)| by_least_vertex.entry(simplex[0]).or_default().push(it));
-        Self { old: vertex_count as u32, simplices, by_least_vertex }
+        Self { old: points.len() as u32, simplices, by_least_vertex }
     }
 
     pub fn is_old(&self, vertex: u32) -> bool {
@@ -39,16 +42,20 @@ impl Split {
         vertex.checked_sub(self.old).map_or(smallvec![vertex], |middle| self.simplices[middle as usize].clone())
     }
 
-    /// The new mesh, and the old tet of each of its tets.
-    pub fn mesh(&self, points: &[[f64; 3]], tets: &[[u32; 4]]) -> (TetMesh, Vec<TetId>) {
+    /// The split domain, and the tet of the `whole` one that each of its tets lies in.
+    pub fn domain(&self, whole: &Domain) -> Result<(Domain, Vec<TetId>), SanitizeError> {
+        let (points, tets) = (&whole.points, &whole.topology.tets);
         let middles = self.simplices.iter().map(|simplex| mean(simplex, |vertex| points[vertex as usize]));
         let children =
             tets.iter().zip(0..).flat_map(|(&tet, it)| self.parts(tet).map(move |part| (part, TetId::from(it))));
-        let (tets, parents) = children.unzip();
-        (TetMesh { points: points.iter().copied().chain(middles).collect(), tets }, parents)
+        let (tets, parents): (_, Vec<TetId>) = children.unzip();
+        let points: Vec<[f64; 3]> = points.iter().copied().chain(middles).collect();
+        let (topology, features) = (Topology::new(tets, points.len())?, self.features(&whole.features));
+        let inputs = parents.iter().map(|parent| whole.parents[parent.index()]).collect();
+        Ok((Domain { points, topology, features, parents: inputs }, parents))
     }
 
-    pub fn features(&self, features: &Features) -> Features {
+    fn features(&self, features: &Features) -> Features {
         Features {
             vertices: features.vertices.clone(),
             edges: features.edges.iter().flat_map(|&edge| self.parts(edge)).collect(),

@@ -33,6 +33,16 @@ pub(super) struct Surface {
     pub normals: FxHashMap<[u32; 3], [usize; 3]>,
     /// The same for the tangent of each ridge.
     pub tangents: FxHashMap<[u32; 2], [usize; 2]>,
+    /// The curves of the boundary that are concave in the map.
+    pub concave: Vec<Vec<Station>>,
+}
+
+/// A vertex of a curve, with the ridge that leaves it.
+pub(super) struct Station {
+    pub vertex: u32,
+    pub tangent: Vector,
+    /// On its left and on its right.
+    pub normals: [Vector; 2],
 }
 
 struct Ridge {
@@ -60,8 +70,12 @@ impl Surface {
     pub fn new(domain: &Domain, sharp: &[[u32; 2]]) -> Result<Self, u32> {
         let mut survey = Survey::new(domain, sharp);
         let mut curves = survey.boundary_curves();
-        let mut surface =
-            Self { holds: survey.smooth_holds(), normals: FxHashMap::default(), tangents: FxHashMap::default() };
+        let mut surface = Self {
+            holds: survey.smooth_holds(),
+            normals: FxHashMap::default(),
+            tangents: FxHashMap::default(),
+            concave: Vec::new(),
+        };
         let mut axes = vec![2; survey.wedges.len()];
         let mut waiting: Vec<u32> = survey.ridges_at.keys().copied().collect();
         while let Some(vertex) = waiting.pop() {
@@ -69,8 +83,8 @@ impl Surface {
             let spokes: Vec<Spoke> = ridges.iter().map(|&ridge| survey.spoke(&survey.ridges[ridge], vertex)).collect();
             let Some((frame, names)) = name_alike(&spokes) else {
                 // Lay the mildest curve here flat in the map, as when it fades out, and look at its vertices again.
-                let mildest = curves.iter().position(|curve| curve.iter().any(|ridge| ridges.contains(ridge)));
-                for ridge in curves.remove(mildest.ok_or(vertex)?) {
+                let mildest = curves.iter().position(|curve| curve.iter().any(|(ridge, _)| ridges.contains(ridge)));
+                for (ridge, _) in curves.remove(mildest.ok_or(vertex)?) {
                     survey.ridges[ridge].quarters[1] = 0;
                     waiting.extend(survey.ridges[ridge].ends);
                 }
@@ -87,6 +101,8 @@ impl Surface {
             let vertices = sorted(triangle);
             surface.normals.insert(vertices, vertices.map(|vertex| axes[survey.wedge(number, vertex) as usize]));
         }
+        let concave = curves.iter().filter(|curve| survey.ridges[curve[0].0].quarters[1] < 0);
+        surface.concave = concave.map(|curve| curve.iter().map(|&it| survey.station(it)).collect()).collect();
         Ok(surface)
     }
 }
@@ -128,18 +144,19 @@ impl<'a> Survey<'a> {
         self.wedges[corner(&self.triangles, triangle, vertex)]
     }
 
-    /// Gives each curve of the boundary one number of quarter turns. Returns those that turn, the mildest first.
-    fn boundary_curves(&mut self) -> Vec<Vec<usize>> {
+    /// Gives each curve of the boundary one number of quarter turns. Returns those that turn, the mildest first, as
+    /// their ridges and the vertex that each leaves.
+    fn boundary_curves(&mut self) -> Vec<Vec<(usize, u32)>> {
         let runs_back =
             |ridge: &Ridge| edges_of(&self.triangles[ridge.triangles[1]]).contains(&[ridge.ends[1], ridge.ends[0]]);
         let plain = self.ridges.iter().zip(0..).filter(|(ridge, _)| ridge.triangles.len() == 2 && runs_back(ridge));
         let numbers: BTreeMap<[u32; 2], usize> = plain.map(|(ridge, number)| (sorted(ridge.ends), number)).collect();
         let mut curves = Vec::new();
         for chain in chains(&Vec::from_iter(numbers.keys().copied()), |vertex| self.ridges_at[&vertex].len() != 2) {
-            let curve: Vec<usize> = chain.windows(2).map(|ends| numbers[&sorted([ends[0], ends[1]])]).collect();
-            let turn = curve.iter().map(|&ridge| self.ridges[ridge].turns[1]).sum::<f64>() / curve.len() as f64;
+            let curve: Vec<_> = chain.windows(2).map(|ends| (numbers[&sorted([ends[0], ends[1]])], ends[0])).collect();
+            let turn = curve.iter().map(|&(ridge, _)| self.ridges[ridge].turns[1]).sum::<f64>() / curve.len() as f64;
             let quarters = ((turn / FRAC_PI_2).round() as i32).clamp(-1, 1);
-            curve.iter().for_each(|&ridge| self.ridges[ridge].quarters[1] = quarters);
+            curve.iter().for_each(|&(ridge, _)| self.ridges[ridge].quarters[1] = quarters);
             curves.extend((quarters != 0).then_some((turn.abs(), curve)));
         }
         curves.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -158,6 +175,13 @@ impl<'a> Survey<'a> {
             }
         }
         sums.into_iter().map(|sum| sum.try_normalize(0.0).map_or(Hold::Free, Hold::Normal)).collect()
+    }
+
+    fn station(&self, (ridge, vertex): (usize, u32)) -> Station {
+        let Ridge { ends, ref triangles, .. } = self.ridges[ridge];
+        let left = usize::from(ends[0] != vertex);
+        let tangent = (self.domain.point(ends[1 - left]) - self.domain.point(vertex)).normalize();
+        Station { vertex, tangent, normals: [left, 1 - left].map(|side| self.normals[triangles[side]]) }
     }
 
     fn spoke(&self, ridge: &Ridge, vertex: u32) -> Spoke {

@@ -9,7 +9,7 @@ use super::{CubeCoverError, Fitted, design, follow, sanitize_or_mend};
 use crate::check::{Topology, quality};
 use crate::complex::{Complex, Kind};
 use crate::geometry::Vector;
-use crate::mesh::{Faces, Features, Parametrization, TetMesh, sharp_edges};
+use crate::mesh::{Faces, Features, HEX_CORNERS, HexMesh, Parametrization, TetMesh, sharp_edges, six_tets};
 use crate::pipeline::{Density, Meshed, Mesher, QuantizeOptions};
 use crate::sanitize::chart::volume;
 use crate::sanitize::{SanitizeError, SanitizeOptions, SeamlessMap, sanitize};
@@ -137,6 +137,28 @@ fn a_designed_map_keeps_the_vertices_the_volume_and_an_interface() {
     let map = clean(fitted);
     let complex = Complex::trace(&map, Kind::Reduced).unwrap();
     assert_eq!(Mesher::new(&complex, QuantizeOptions::default()).quantize(Density::Scale(0.0)).unwrap().hexes, 10);
+}
+
+#[test]
+fn the_curves_of_a_notch_run_through_to_the_far_side() {
+    // A cube of side 3, less a quarter rod of radius 1.5 down the upper half of one edge. The rod is a bent square.
+    let mut hexes = HexMesh::default();
+    let number = |[x, y, z]: [i64; 3]| (x + 17 * (y + 17 * z)) as u32;
+    hexes.points = Vec::from_iter((0..17 * 17 * 17).map(|n| {
+        let [x, y, z] = [n % 17, n / 17 % 17, n / 289].map(|it| f64::from(it) / 16.0);
+        let roundness = (2.0 - 2.0 * x.max(y)).min(1.0);
+        let factor = 1.0 - roundness + roundness * x.max(y) / x.hypot(y).max(1e-9);
+        [3.0 * factor * x, 3.0 * factor * y, 3.0 * z]
+    }));
+    let cells =
+        (0..16 * 16 * 16).map(|n| [n % 16, n / 16 % 16, n / 256]).filter(|&[x, y, z]| x >= 8 || y >= 8 || z < 8);
+    hexes.hexes = cells.map(|cell| HEX_CORNERS.map(|it| number([0, 1, 2].map(|axis| cell[axis] + it[axis])))).collect();
+    let mesh = TetMesh {
+        tets: hexes.hexes.iter().flat_map(|hex| six_tets(hex).map(|it| it.map(|c| hex[c]))).collect(),
+        points: hexes.points,
+    };
+    let (valences, score) = judge(&clean(design(&mesh, &sharp(&mesh)).unwrap()));
+    assert!(valences == [3, 5] && score > 0.7, "{valences:?}, {score}");
 }
 
 #[test]

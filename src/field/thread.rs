@@ -4,6 +4,8 @@
 //! So a curve touches the boundary only where it ends, and no triangle has two of its edges, as happens all the time
 //! when curves must follow the edges that are there. Every new tet keeps two old vertices or more, whose frames match.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use nalgebra::Matrix3;
 
 use super::CubeCoverError;
@@ -14,8 +16,13 @@ use super::naming::matrix;
 use super::quartic::Frame;
 use super::split::{Simplex, Split};
 use super::surface::Surface;
-use crate::mesh::{TET_FACES, TetMesh, sorted};
-use crate::sanitize::{Facet, TetId, Topology};
+use crate::geometry::{Vector, closest_on_triangle};
+use crate::mesh::{TET_FACES, sorted};
+use crate::sanitize::{Facet, TetId};
+
+/// Curves are pulled taut so often. Each barycentric coordinate of a vertex in its triangle stays above `MARGIN`.
+const PULLS: usize = 8;
+const MARGIN: f64 = 0.08;
 
 /// `pierced` is sorted. `stretch` gives the symmetric part of the wanted Jacobian in each tet of the input.
 pub(super) fn thread(
@@ -29,11 +36,9 @@ pub(super) fn thread(
     let is_pierced =
         |tet: &&[u32; 4]| TET_FACES.iter().any(|it| pierced.binary_search(&sorted(it.map(|c| tet[c]))).is_ok());
     let tets = coarse.topology.tets.iter().filter(is_pierced).map(|tet| Simplex::from_slice(tet));
-    let split = Split::new(coarse.points.len(), tets.chain(pierced.iter().map(|it| Simplex::from_slice(it))).collect());
-    let (TetMesh { points, tets }, parents) = split.mesh(&coarse.points, &coarse.topology.tets);
-    let parents = parents.iter().map(|parent| coarse.parents[parent.index()]).collect();
-    let topology = Topology::new(tets, points.len())?;
-    let domain = Domain { points, topology, features: split.features(&coarse.features), parents };
+    let split = Split::new(&coarse.points, tets.chain(pierced.iter().map(|it| Simplex::from_slice(it))).collect());
+    let (mut domain, _) = split.domain(coarse)?;
+    pull_taut(&mut domain, &split);
     let topology = &domain.topology;
 
     // Old vertices have the lower numbers. A tet's chart has the axes of its least.
@@ -64,4 +69,28 @@ pub(super) fn thread(
     }
     let rotations = topology.twins.entries().map(rotation).collect();
     Ok(Blueprint { rotations, levels, charts: targets.clone(), targets, domain })
+}
+
+/// Moves the new vertices towards their neighbours on the curves, but keeps each well inside its triangle or tet.
+///
+/// From middle to middle, a curve would often run backwards.
+fn pull_taut(domain: &mut Domain, split: &Split) {
+    let mut neighbours: BTreeMap<u32, BTreeSet<u32>> = BTreeMap::new();
+    for [.., a, b] in domain.topology.tets.iter().map(|&tet| sorted(tet)).filter(|tet| !split.is_old(tet[2])) {
+        neighbours.entry(a).or_default().insert(b);
+        neighbours.entry(b).or_default().insert(a);
+    }
+    for _ in 0..PULLS {
+        for (&vertex, around) in neighbours.iter().filter(|(_, around)| around.len() > 1) {
+            let goal = around.iter().map(|&it| domain.point(it)).sum::<Vector>() / around.len() as f64;
+            let corners: Vec<Vector> = split.support(vertex).iter().map(|&it| domain.point(it)).collect();
+            domain.points[vertex as usize] = match corners[..] {
+                [a, b, c] => {
+                    closest_on_triangle(goal, &[a, b, c].map(|it| it.lerp(&((a + b + c) / 3.0), 3.0 * MARGIN)))
+                }
+                _ => goal.lerp(&(corners.iter().sum::<Vector>() / 4.0), MARGIN),
+            }
+            .into();
+        }
+    }
 }

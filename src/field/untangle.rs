@@ -4,6 +4,8 @@
 //! Garanzha et al., *Foldover-free maps in 50 lines of code* (2021), and then stiffened. Most tangles are small,
 //! so only a few rings of vertices round them move at first.
 
+use std::ops::Range;
+
 use nalgebra::{DVector, Matrix3};
 
 use super::space::Space;
@@ -50,33 +52,47 @@ impl Untangler<'_> {
 
     /// Moves the continuous unknowns within so many `rings` of an inverted tet. Tells whether none is left.
     pub fn locally(&mut self, rings: usize) -> bool {
-        let (space, inverted) = (self.space, self.inverted());
-        if inverted.is_empty() {
-            return true;
+        let mut stages = 0..STAGES;
+        loop {
+            let inverted = self.inverted();
+            if inverted.is_empty() || stages.is_empty() || self.effort == 0 {
+                return inverted.is_empty();
+            }
+            // Once most tangles are gone, it pays to choose the unknowns again.
+            self.descend(&self.near(&inverted, rings), None, &mut stages, inverted.len() / 3);
         }
+    }
+
+    /// Moves all unknowns. Tells whether no inverted tet is left.
+    pub fn globally(&mut self, solve: Solve) -> bool {
+        if !self.inverted().is_empty() {
+            self.descend(&vec![true; self.space.dimension], Some(solve), &mut (0..STAGES), 0);
+        }
+        self.inverted().is_empty()
+    }
+
+    /// For each unknown, whether it is a continuous one within so many `rings` of these `tets`.
+    fn near(&self, tets: &[usize], rings: usize) -> Vec<bool> {
+        let space = self.space;
         let mut is_near = vec![false; space.sector_count];
-        inverted.iter().flat_map(|&tet| (*space.sectors)[tet]).for_each(|sector| is_near[sector as usize] = true);
+        tets.iter().flat_map(|&tet| (*space.sectors)[tet]).for_each(|sector| is_near[sector as usize] = true);
         let mut moves = vec![false; space.dimension];
         for ring in 0..=rings {
             for &(row, column, _) in &space.entries {
                 moves[column as usize] |= is_near[row as usize / 3] && (column as usize) < space.continuous;
             }
-            // This reaches across the cut, where two sectors have the same unknowns.
-            space.entries.iter().for_each(|&(row, column, _)| is_near[row as usize / 3] |= moves[column as usize]);
             if ring < rings {
+                // This reaches across the cut, where two sectors have the same unknowns.
+                space.entries.iter().for_each(|&(row, column, _)| is_near[row as usize / 3] |= moves[column as usize]);
                 let tets: Vec<_> = space.sectors.iter().filter(|it| it.iter().any(|&s| is_near[s as usize])).collect();
                 tets.into_iter().flatten().for_each(|&sector| is_near[sector as usize] = true);
             }
         }
-        self.descend(&moves, None)
+        moves
     }
 
-    /// Moves all unknowns. Tells whether no inverted tet is left.
-    pub fn globally(&mut self, solve: Solve) -> bool {
-        self.inverted().is_empty() || self.descend(&vec![true; self.space.dimension], Some(solve))
-    }
-
-    fn descend(&mut self, moves: &[bool], solve: Option<Solve>) -> bool {
+    /// Goes through the `stages` until at most `enough` tets are inverted.
+    fn descend(&mut self, moves: &[bool], solve: Option<Solve>, stages: &mut Range<i32>, enough: usize) {
         let problem = Problem::new(self, moves, solve.is_some());
         let diagonal = problem.diagonal();
         let precondition = |values: &mut [f64]| match solve {
@@ -84,19 +100,18 @@ impl Untangler<'_> {
             None => values.iter_mut().zip(&diagonal).for_each(|(value, stiffness)| *value /= stiffness),
         };
         let mut offsets = vec![0.0; problem.columns.len()];
-        for stage in 0..STAGES {
+        for stage in stages {
             let softness = SOFTNESS * STIFFENING.powi(stage);
-            let steps = STEPS_PER_STAGE.min(self.effort / problem.tets.len().max(1));
+            let steps = STEPS_PER_STAGE.min(self.effort.div_ceil(problem.tets.len().max(1)));
             minimize(&mut offsets, steps, precondition, |offsets, gradient| {
                 self.effort = self.effort.saturating_sub(problem.tets.len());
                 problem.energy(softness, offsets, gradient)
             });
-            if steps == 0 || problem.is_valid(&offsets) {
+            if problem.faults(&offsets) <= enough {
                 break;
             }
         }
         problem.columns.iter().zip(offsets).for_each(|(&column, offset)| self.unknowns[column] += offset);
-        self.inverted().is_empty()
     }
 }
 
@@ -179,12 +194,17 @@ impl Problem {
         diagonal
     }
 
-    fn is_valid(&self, offsets: &[f64]) -> bool {
+    /// The number of tets that are not clearly positive.
+    fn faults(&self, offsets: &[f64]) -> usize {
         let positions = self.moved(offsets);
-        self.tets.iter().all(|(sectors, rest)| jacobian(&positions, sectors, rest).determinant() > 100.0 * LEAST_SHARE)
+        self.tets
+            .iter()
+            .filter(|(sectors, rest)| jacobian(&positions, sectors, rest).determinant() <= 100.0 * LEAST_SHARE)
+            .count()
     }
 
-    /// The sum over the tets of (s^1.5 + (1 + det²) / 4) / χ, where s = ‖J‖² / 3 and χ is a positive stand-in for det.
+    /// The sum over the tets of (s^1.5 + (1 + det²) / 4) / χ + ‖J − I‖², where s = ‖J‖² / 3 and χ is a positive stand-in
+    /// for det. Without the last term, tets escape a fold by winding twice round an edge.
     fn energy(&self, softness: f64, offsets: &[f64], gradient: &mut [f64]) -> f64 {
         let positions = self.moved(offsets);
         let (mut total, mut by_sector) = (0.0, vec![Vector::zeros(); positions.len()]);
@@ -195,8 +215,10 @@ impl Problem {
             let (det, stretch) = (a.dot(&cofactors.column(0)), (jacobian.norm_squared() / 3.0).sqrt());
             let Barrier { value, root } = Barrier::new(det, softness);
             let (distortion, weight) = (stretch.powi(3) + (1.0 + det * det) / 4.0, rest.weight * value);
-            total += weight * distortion;
-            let by_jacobian = weight * stretch * jacobian + weight * (det / 2.0 - distortion / root) * cofactors;
+            let strain = jacobian - Matrix3::identity();
+            total += weight * distortion + rest.weight * strain.norm_squared();
+            let by_jacobian = weight * (stretch * jacobian + (det / 2.0 - distortion / root) * cofactors)
+                + 2.0 * rest.weight * strain;
             let by_spoke = by_jacobian * rest.inverse.transpose();
             by_sector[sectors[0]] -= by_spoke.column_sum();
             (0..3).for_each(|spoke| by_sector[sectors[spoke + 1]] += by_spoke.column(spoke));

@@ -143,3 +143,13 @@ fn a_row_of_the_table_can_be_made_again() {
     assert_eq!(Some(again.hexes), row.round_hexes);
     assert!(again.hexes >= 7);
 }
+
+#[test]
+fn rounding_is_pushed_by_its_own_count_and_not_by_its_volume() {
+    // The volume is that of one hex at scale 0.71, where the long side rounds to 2. Below 0.536 every side gives 1.
+    let map = sanitized(block([2.8, 1.0, 1.0]));
+    let row = baseline(&map).compare().unwrap();
+    assert_eq!((row.mc_hexes, row.pushed_hexes, row.inverted_percent, row.recovered), (1, 1, 0.0, true));
+    let kept = sanitized(baseline(&map).rounded_map(row.pushed_scale));
+    assert!((kept.parametric_volume() - 1.0).abs() < 1e-6);
+}
