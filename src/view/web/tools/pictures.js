@@ -1,4 +1,4 @@
-// Makes the pictures in docs/images from the example `rocker`, and from a bar with labels.
+// Makes the pictures in docs/images from the examples `bracket` and `rocker`, and from a bar with labels.
 
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
@@ -7,6 +7,9 @@ import { launch, motohex, ROOT, show, writeBar } from "./browser.js";
 const IMAGES = join(ROOT, "docs/images");
 mkdirSync(IMAGES, { recursive: true });
 
+motohex("example", "bracket");
+motohex("complex", "bracket.stl", "--html", "bracket-blocks.html");
+motohex("mesh", "bracket.stl", "-o", "bracket.vtk", "--html", "bracket.html");
 motohex("example", "rocker");
 motohex("complex", "rocker.hexex", "--html", "blocks.html");
 motohex("mesh", "rocker.hexex", "-o", "rocker.vtk", "--hexes", "9000", "--html", "hexes.html");
@@ -40,6 +43,14 @@ async function sideBySide(name, views, height = 480) {
   await page.screenshot({ path: join(IMAGES, name) });
 }
 
+await sideBySide(
+  "bracket.png",
+  [
+    ["bracket-blocks.html", "explode=0.2"],
+    ["bracket.html", "explode=0"],
+  ],
+  720,
+);
 await sideBySide("rocker.png", [
   ["blocks.html", "explode=0.2"],
   ["hexes.html", "explode=0"],
