@@ -38,21 +38,6 @@ pub enum SolidError {
     CrowdedFace { at: [f64; 3] },
 }
 
-impl SolidError {
-    /// Where the fault is.
-    pub fn place(&self) -> Option<[f64; 3]> {
-        match *self {
-            Self::Empty | Self::BadPoint => None,
-            Self::Open { at, .. }
-            | Self::CrowdedEdge { at, .. }
-            | Self::PinchedVertex { at }
-            | Self::OneSided { at }
-            | Self::Crossing { at }
-            | Self::CrowdedFace { at } => Some(at),
-        }
-    }
-}
-
 /// In the seven digits that a surface file has.
 pub(super) fn place(at: &[f64; 3]) -> String {
     let [x, y, z] = at.map(|x| x as f32);
