@@ -5,11 +5,9 @@ use std::fmt;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::geometry::{Bounds, BoxTree, TriangleTree, Vector};
-use crate::mesh::{HexMesh, boundary_quads, chains, distinct_edges, edges_of, kinks};
+use crate::geometry::{Bounds, BoxTree, TriangleTree, Vector, spelled};
+use crate::mesh::{HexMesh, TOLERANCE, boundary_quads, chains, distinct_edges, edges_of, kinks};
 
-/// The share of the input's diagonal by which a mesh may stray from a curve, unless the caller says otherwise.
-const TOLERANCE: f64 = 0.005;
 /// A vertex of the mesh lies on a curve if it is within this share of the tolerance.
 const ON_CURVE: f64 = 0.1;
 
@@ -118,11 +116,7 @@ fn is_followed(
 
 impl fmt::Display for SharpCurve {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ([x, y, z], Self { length, distance, .. }) = (self.position.map(|value| value as f32), self);
-        write!(
-            f,
-            "the sharp curve of length {} is {distance:.1e} of the diagonal away at ({x}, {y}, {z})",
-            *length as f32
-        )
+        let (length, distance, at) = (self.length as f32, self.distance, spelled(self.position));
+        write!(f, "the sharp curve of length {length} is {distance:.1e} of the diagonal away at {at}")
     }
 }

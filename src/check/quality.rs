@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::geometry::Vector;
+use crate::geometry::{Vector, spelled};
 use crate::mesh::HexMesh;
 
 const BINS: usize = 10;
@@ -84,8 +84,7 @@ pub fn quality(mesh: &HexMesh) -> Quality {
 
 impl fmt::Display for RankedHex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [x, y, z] = self.position.map(|value| value as f32);
-        write!(f, "hex {} at ({x}, {y}, {z}), with scaled Jacobian {:.4}", self.hex, self.scaled_jacobian)?;
+        write!(f, "hex {} at {}, with scaled Jacobian {:.4}", self.hex, spelled(self.position), self.scaled_jacobian)?;
         if self.inverted && self.scaled_jacobian > 0.0 { write!(f, " but folded between its corners") } else { Ok(()) }
     }
 }

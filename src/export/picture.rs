@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use crate::complex::{Complex, Entity};
-use crate::extract::Atlas;
+use crate::extract::InverseMap;
 use crate::format::Picture;
 use crate::geometry::{Region, other_axes};
 use crate::trace::BlockId;
@@ -34,10 +34,10 @@ impl Complex<'_> {
     /// that faces the outside) and `singular` (1 on a singular arc). Each block is moved away from
     /// the centre by `explode` times its own distance from it.
     pub fn picture(&self, explode: f64) -> Picture {
-        let atlas = Atlas::new(self);
+        let inverse = InverseMap::new(self);
         let spacing = (self.volume() / RESOLUTION).cbrt() / self.map.unit;
         let blocks: Vec<BlockId> = self.structure.blocks.ids().collect();
-        let parts: Vec<Part> = blocks.par_iter().map(|&block| self.part(&atlas, block, spacing)).collect();
+        let parts: Vec<Part> = blocks.par_iter().map(|&block| self.part(&inverse, block, spacing)).collect();
         let centre = mean(parts.iter().flat_map(|part| &part.points));
 
         let (mut picture, mut of_polygons, mut of_lines) = (Picture::default(), Vec::new(), Vec::new());
@@ -60,7 +60,7 @@ impl Complex<'_> {
         picture
     }
 
-    fn part(&self, atlas: &Atlas, block: BlockId, spacing: f64) -> Part {
+    fn part(&self, inverse: &InverseMap, block: BlockId, spacing: f64) -> Part {
         let (cuboid, number, mut part) = (&self.structure.blocks[block], block.index() as i32, Part::default());
         for cell in cuboid.cells.iter() {
             let counts = cell.region.size().map(|extent| (extent as f64 / spacing).ceil().min(MOST_SAMPLES) as u32);
@@ -89,7 +89,7 @@ impl Complex<'_> {
                 }
                 _ => continue,
             }
-            part.points.extend(samples(cell.region, counts).map(|point| Vector3::from(atlas.position(block, point))));
+            part.points.extend(samples(cell.region, counts).map(|point| Vector3::from(inverse.position(block, point))));
         }
         part
     }

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::atlas::{Atlas, placed};
+use super::inverse::{InverseMap, placed};
 use super::locator::{Locator, blend};
 use super::sigma::{carry, gap};
 use crate::complex::{CellId, Complex};
@@ -32,12 +32,12 @@ pub struct HexPoint {
 /// Where tets overlap in space, a point has the image of one of them.
 pub struct Bijection<'a> {
     complex: &'a Complex<'a>,
-    atlas: Atlas<'a>,
+    inverse: InverseMap<'a>,
     steps: IdVec<BlockId, IdVec<CellId, Region>>,
     first_hexes: IdVec<BlockId, usize>,
     hex_count: usize,
     in_space: Locator,
-    /// Each tet's blocks and its number on their pages, sorted by tet.
+    /// Each tet's blocks and its number among their tets, sorted by tet.
     places: Vec<(TetId, BlockId, usize)>,
 }
 
@@ -47,7 +47,7 @@ impl<'a> Bijection<'a> {
         if quantization.steps.contains(&0) {
             return None;
         }
-        let (map, atlas, blocks) = (complex.map, Atlas::new(complex), &complex.structure.blocks);
+        let (map, inverse, blocks) = (complex.map, InverseMap::new(complex), &complex.structure.blocks);
         let steps: IdVec<BlockId, _> =
             blocks.iter().map(|it| it.resized(|arc| quantization.steps[arc].into())).collect();
         let (mut first_hexes, mut hex_count) = (IdVec::default(), 0);
@@ -56,23 +56,23 @@ impl<'a> Bijection<'a> {
             hex_count += steps[id][block.whole()].size().iter().product::<i64>() as usize;
         }
 
-        let pages = atlas.pages.entries();
-        let places = pages.flat_map(|(block, page)| (0..page.len()).map(move |it| (page.tet(it).0, block, it)));
+        let entries = inverse.blocks.entries();
+        let places = entries.flat_map(|(block, tets)| (0..tets.len()).map(move |it| (tets.tet(it).0, block, it)));
         let mut places: Vec<(TetId, BlockId, usize)> = places.collect();
         places.sort_unstable();
 
-        let in_space = Locator::new(map.tets.ids().map(|tet| atlas.in_space(tet)));
-        Some(Self { complex, atlas, steps, first_hexes, hex_count, in_space, places })
+        let in_space = Locator::new(map.tets.ids().map(|tet| inverse.in_space(tet)));
+        Some(Self { complex, inverse, steps, first_hexes, hex_count, in_space, places })
     }
 
     /// Where a point in space lies in the hex mesh, or `None` if it is outside the input.
     pub fn to_mesh(&self, point: [f64; 3]) -> Option<HexPoint> {
-        let found = self.in_space.find(point, |tet| self.atlas.in_space(tet.into()));
+        let found = self.in_space.find(point, |tet| self.inverse.in_space(tet.into()));
         let (tet, weights) = found.filter(|(_, weights)| weights.iter().all(|&weight| weight >= -ROUNDING))?;
         let tet = TetId::from(tet);
         let places = self.places[self.places.partition_point(|place| place.0 < tet)..].iter();
         let images = places.take_while(|place| place.0 == tet).map(|&(_, block, number)| {
-            let image = blend(&placed(self.atlas.map, self.atlas.pages[block].tet(number)), weights);
+            let image = blend(&placed(self.inverse.map, self.inverse.blocks[block].tet(number)), weights);
             (gap(&self.complex.structure.blocks[block].region(), image), block, image)
         });
         let (_, block, image) = images.min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -96,7 +96,7 @@ impl<'a> Bijection<'a> {
         let low = [number % size[0], number / size[0] % size[1], number / (size[0] * size[1])];
         let point = self.oriented(block, from_fn(|axis| low[axis] as f64 + local[axis]));
         let image = carry(cuboid, cuboid.whole(), point, &|it| self.steps[block][it], &|it| cuboid.cells[it].region);
-        Some(self.atlas.position(block, image))
+        Some(self.inverse.position(block, image))
     }
 
     fn size(&self, block: BlockId) -> [usize; 3] {
@@ -105,6 +105,6 @@ impl<'a> Bijection<'a> {
 
     /// Between the axes of a block and those of its hexes, either way.
     fn oriented(&self, block: BlockId, [x, y, z]: [f64; 3]) -> [f64; 3] {
-        [x, y, if self.atlas.map.mirrored { self.size(block)[2] as f64 - z } else { z }]
+        [x, y, if self.inverse.map.mirrored { self.size(block)[2] as f64 - z } else { z }]
     }
 }

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::atlas::Atlas;
+use super::inverse::InverseMap;
 use crate::complex::Entity;
 use crate::geometry::{Direction, Point, Region, TriangleTree, Vector};
 use crate::mesh::{Anchor, CurveId, HEX_CORNERS, HEX_FACES, PatchId, Shape, area_vector};
@@ -22,9 +22,9 @@ pub(crate) struct Marks {
 }
 
 impl Marks {
-    pub(super) fn new(atlas: &Atlas, grid: &Grid, vertex: impl Fn(BlockId, Point) -> u32) -> Self {
-        let (structure, shape) = (grid.structure, &atlas.map.shape);
-        let mut marks = Self { tets: atlas.pages.iter().map(|page| page.tet(0).0).collect(), ..Self::default() };
+    pub(super) fn new(inverse: &InverseMap, grid: &Grid, vertex: impl Fn(BlockId, Point) -> u32) -> Self {
+        let (structure, shape) = (grid.structure, &inverse.map.shape);
+        let mut marks = Self { tets: inverse.blocks.iter().map(|tets| tets.tet(0).0).collect(), ..Self::default() };
         let mut trees = Vec::from_iter(shape.patches.iter().map(|_| None));
         for (block, cell) in grid.homes() {
             let (entity, steps) = (grid.entity(block, cell), grid.blocks[block].regions[cell]);
@@ -37,10 +37,10 @@ impl Marks {
                 (Entity::Wall(_), Anchor::Patch(patch), Some(axis)) if !shape.patches[patch].on_boundary => {
                     let side = Direction::new(axis, region.low[axis] > whole.low[axis]);
                     let tree = trees[patch.index()].get_or_insert_with(|| tree_of(shape, patch));
-                    let [on, behind] = probe(whole, region).map(|point| Vector::from(atlas.position(block, point)));
+                    let [on, behind] = probe(whole, region).map(|point| Vector::from(inverse.position(block, point)));
                     let nearest = tree.nearest(on).expect("a patch has a triangle").triangle;
                     let normal = area_vector(&shape.points, &shape.patches[patch].triangles[nearest as usize]);
-                    let is_reversed = (normal.dot(&(on - behind)) < 0.0) != atlas.map.mirrored;
+                    let is_reversed = (normal.dot(&(on - behind)) < 0.0) != inverse.map.mirrored;
                     let quads = quads(steps, side).map(|quad| quad.map(|point| vertex(block, point)));
                     let turned = quads.map(|[a, b, c, d]| if is_reversed { [d, c, b, a] } else { [a, b, c, d] });
                     marks.quads.extend(turned.map(|quad| (quad, patch)));

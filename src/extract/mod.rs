@@ -1,13 +1,13 @@
 //! From a quantized complex to hexes in space.
 
-mod atlas;
 mod bijection;
+mod inverse;
 mod locator;
 mod marks;
 mod sigma;
 
-pub(crate) use atlas::Atlas;
 pub use bijection::{Bijection, HexPoint};
+pub(crate) use inverse::InverseMap;
 pub(crate) use marks::Marks;
 use rayon::prelude::*;
 
@@ -49,7 +49,7 @@ pub(crate) struct Sheets {
 }
 
 impl Extraction {
-    pub fn new(atlas: &Atlas, complex: &Complex, quantization: &Quantization) -> Self {
+    pub fn new(inverse: &InverseMap, complex: &Complex, quantization: &Quantization) -> Self {
         let grid = Grid::new(&complex.structure, |arc| quantization.steps[arc].into());
         let mut vertex_of: Vec<u32> = vec![0; grid.site_count()];
         let classes: Vec<Site> =
@@ -59,11 +59,11 @@ impl Extraction {
         let (points, anchors) = classes
             .par_iter()
             .with_min_len(256)
-            .map_init(|| None, |last, &class| place(atlas, &grid, class, last))
+            .map_init(|| None, |last, &class| place(inverse, &grid, class, last))
             .unzip();
         let mut mesh = HexMesh { points, ..HexMesh::default() };
         let vertex = |block: BlockId, point: Point| vertex_of[grid.class_at(block, point).index()];
-        let mirrored = atlas.map.mirrored;
+        let mirrored = inverse.map.mirrored;
 
         let blocks: Vec<BlockId> = grid.blocks.ids().collect();
         let hexes =
@@ -80,7 +80,7 @@ impl Extraction {
         }
         let block_steps = grid.blocks.iter().map(|block| block.size.map(|steps| steps as usize)).collect();
         Self {
-            marks: Marks::new(atlas, &grid, vertex),
+            marks: Marks::new(inverse, &grid, vertex),
             mesh,
             anchors,
             block_steps,
@@ -91,7 +91,7 @@ impl Extraction {
 }
 
 /// A class lies where its most constrained site does.
-fn place(atlas: &Atlas, grid: &Grid, class: Site, last: &mut Option<atlas::Found>) -> ([f64; 3], Anchor) {
+fn place(inverse: &InverseMap, grid: &Grid, class: Site, last: &mut Option<inverse::Found>) -> ([f64; 3], Anchor) {
     let rank = |site: Site| {
         let (block, cell, point) = grid.locate(site);
         let entity = grid.entity(block, cell);
@@ -99,12 +99,12 @@ fn place(atlas: &Atlas, grid: &Grid, class: Site, last: &mut Option<atlas::Found
     };
     let (anchor, _, block, cell, point) = grid.members(class).map(rank).min().expect("a class has a site");
     if let Anchor::Corner(corner) = anchor {
-        let shape = &atlas.map.shape;
+        let shape = &inverse.map.shape;
         return (shape.points[shape.corners[corner] as usize], anchor);
     }
     let (cuboid, steps) = (&grid.structure.blocks[block], &grid.blocks[block].regions);
     let point = sigma::carry(cuboid, cell, point.map(|x| x as f64), &|it| steps[it], &|it| cuboid.cells[it].region);
-    (atlas.position_after(last, block, point), anchor)
+    (inverse.position_after(last, block, point), anchor)
 }
 
 fn hexes(size: Point, mirrored: bool, vertex: impl Fn(Point) -> u32) -> Vec<[u32; 8]> {

@@ -31,21 +31,21 @@ const LAST: [(usize, usize); 2] = [(6, 4), (4, 2)];
 /// An edge is split if its quartics are this far apart, squared: its frames then differ by about 11°.
 const STEEP: f32 = 0.3;
 
-struct Attempt {
+struct Recipe {
     /// Whether the edges along which the frames turn fast are split first.
     refines: bool,
     smoothing: (usize, usize),
     has_wide_guides: bool,
 }
 
-const ATTEMPTS: [Attempt; 7] = [
-    Attempt { refines: false, smoothing: LONG, has_wide_guides: false },
-    Attempt { refines: false, smoothing: SHORT, has_wide_guides: true },
-    Attempt { refines: true, smoothing: SHORT, has_wide_guides: false },
-    Attempt { refines: false, smoothing: LONG, has_wide_guides: true },
-    Attempt { refines: false, smoothing: LONG, has_wide_guides: false },
-    Attempt { refines: true, smoothing: SHORT, has_wide_guides: true },
-    Attempt { refines: false, smoothing: LONG, has_wide_guides: false },
+const RECIPES: [Recipe; 7] = [
+    Recipe { refines: false, smoothing: LONG, has_wide_guides: false },
+    Recipe { refines: false, smoothing: SHORT, has_wide_guides: true },
+    Recipe { refines: true, smoothing: SHORT, has_wide_guides: false },
+    Recipe { refines: false, smoothing: LONG, has_wide_guides: true },
+    Recipe { refines: false, smoothing: LONG, has_wide_guides: false },
+    Recipe { refines: true, smoothing: SHORT, has_wide_guides: true },
+    Recipe { refines: false, smoothing: LONG, has_wide_guides: false },
 ];
 
 /// A map along the smoothest frames that follow the boundary and the features. Sharp edges must be marked as such.
@@ -60,8 +60,8 @@ pub(crate) fn design(mesh: &TetMesh, features: &Features) -> Result<Fitted, Cube
     let stretch = Matrix3::from_diagonal_element((mesh.tets.len() as f64 / 6.0 / total).cbrt());
     let mut ground = Ground::new(domain, &[])?;
     let (mut quartics, mut spent, mut failure) = (vec![Quartic::zeros(); mesh.points.len()], 0, None);
-    for attempt in &ATTEMPTS {
-        if attempt.refines {
+    for recipe in &RECIPES {
+        if recipe.refines {
             (ground, quartics) = refined(&ground, &quartics)?;
         }
         let tets = ground.domain.topology.tets.len();
@@ -69,7 +69,7 @@ pub(crate) fn design(mesh: &TetMesh, features: &Features) -> Result<Fitted, Cube
         if spent > TET_BUDGET && failure.is_some() {
             break;
         }
-        let smoother = attempt.smooth(&ground, quartics, failure.is_none());
+        let smoother = recipe.smooth(&ground, quartics, failure.is_none());
         let result = ground.map(&smoother.frames, &|_| stretch, EFFORT_PER_TET * tets.max(LARGE_MESH));
         match result {
             Err(CubeCoverError::Tangled { count, .. }) if count > HOPELESS && tets > LARGE_MESH => return result,
@@ -80,7 +80,7 @@ pub(crate) fn design(mesh: &TetMesh, features: &Features) -> Result<Fitted, Cube
     Err(failure.expect("the first attempt was made"))
 }
 
-impl Attempt {
+impl Recipe {
     /// The first attempt starts from the linear problem, and each other from the last one's `quartics`.
     fn smooth<'a>(&self, ground: &'a Ground, quartics: Vec<Quartic>, is_first: bool) -> Smoother<'a> {
         let Ground { domain, graph, surface } = ground;

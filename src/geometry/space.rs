@@ -49,6 +49,12 @@ pub(crate) fn tet_volume([a, b, c, d]: [Vector; 4]) -> f64 {
     (b - a).cross(&(c - a)).dot(&(d - a)) / 6.0
 }
 
+/// A point as messages give it, in the seven digits that a surface file has.
+pub(crate) fn spelled(point: impl Into<Vector>) -> String {
+    let [x, y, z] = point.into().cast::<f32>().into();
+    format!("({x}, {y}, {z})")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,6 +5,8 @@ use crate::geometry::{Vector, tet_volume};
 
 /// Where a surface turns by more degrees than this, it has a sharp edge, unless the user says otherwise.
 pub const SHARP_ANGLE: f64 = 30.0;
+/// The share of its input's diagonal by which a mesh may stray from it, unless the user says otherwise.
+pub(crate) const TOLERANCE: f64 = 0.005;
 
 impl HexMesh {
     /// The faces that belong to one hex only. They face out, also of hexes that are ordered inside out.

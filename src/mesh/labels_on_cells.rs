@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tets::TET_FACES;
-use super::{Face, Group, HEX_EDGES, HEX_FACES, Labels, Side, sorted};
+use super::{Face, Group, HEX_EDGES, HEX_FACES, Labels, Side, area_vector, sorted};
 
 const TET_EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
@@ -24,6 +24,14 @@ impl Face {
             _ => Self::Triangle(TET_FACES[face].map(|corner| cell[corner])),
         }
     }
+}
+
+pub(crate) fn area(points: &[[f64; 3]], faces: &[Face]) -> f64 {
+    let doubled = |face: &Face| match face {
+        Face::Triangle(triangle) => area_vector(points, triangle).norm(),
+        Face::Quad(quad) => area_vector(points, quad).norm(),
+    };
+    faces.iter().map(doubled).sum::<f64>() / 2.0
 }
 
 /// The edges of a hex or a tet, each from its lower vertex.

@@ -21,12 +21,13 @@ mod validity;
 mod vertex_frames;
 
 pub use boundary::SHARP_ANGLE;
+pub(crate) use boundary::TOLERANCE;
 pub(crate) use faces::{Faces, Side, boundary_quads, enclosed_volume, sorted};
 pub use hexes::HexMesh;
 pub(crate) use hexes::{HEX_CORNERS, HEX_EDGES, HEX_FACES, HEX_NEIGHBOURS};
 pub(crate) use jacobian::{HEX_FRAMES, scaled_jacobian};
 pub use labels::{Face, Group, Labels};
-pub(crate) use labels_on_cells::{cell_edges, classes};
+pub(crate) use labels_on_cells::{area, cell_edges, classes};
 pub use mend::MendError;
 pub(crate) use mend::{coincident, pinched_vertices, split_pinches, weld_parts, weld_radius};
 pub(crate) use mid_nodes::MID_EDGES;

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::error::Error;
 use super::input::Model;
 use super::log::Log;
-use super::losses::{rounded, spelled};
+use super::losses::rounded;
 use super::numbered;
 use super::options::Options;
 use super::prepare::prepare;
@@ -18,7 +18,7 @@ use crate::check::{
     Quality, SharpCurve, SurfaceDistance, Topology, measure_curves, quality, sharp_curves, surface_distance, topology,
 };
 use crate::format::Input;
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, spelled};
 use crate::mesh::{HexMesh, Numbering};
 use crate::optimize::Guides;
 use crate::solid::Target;

@@ -9,6 +9,7 @@ use super::log::Log;
 use super::options::{Layers, MeshOptions};
 use super::warning::{Warning, WarningKind};
 use crate::extract::Sheets;
+use crate::geometry::spelled;
 use crate::layers::Stack;
 
 /// A warning tells if layers grow by more than this factor.
@@ -59,8 +60,8 @@ pub(super) fn warn_of_sheets(sheets: &Sheets, options: &MeshOptions, log: &mut L
         warn("layers can end only at a convex edge, so they go on over surfaces that were not named".into(), None);
     }
     if let Some((share, place)) = sheets.shortfall {
-        let (height, [x, y, z]) = (share * layers.first, place.map(|value| value as f32));
-        warn(format!("the layers lack room: the first is only {height:.3e} high at ({x}, {y}, {z})"), Some(place));
+        let (height, at) = (share * layers.first, spelled(place));
+        warn(format!("the layers lack room: the first is only {height:.3e} high at {at}"), Some(place));
     }
     if let Some(growth) = sheets.growth.filter(|&growth| growth > STEEP) {
         let enough = (f64::from(layers.count) * growth.ln() / GENTLE.ln()).ceil();

@@ -2,7 +2,7 @@
 
 use super::log::Log;
 use super::warning::{Warning, WarningKind};
-use crate::geometry::Vector;
+use crate::geometry::spelled;
 use crate::solid::{POOR_HEX, Verdict};
 
 const MOST_PLACES: usize = 20;
@@ -36,8 +36,4 @@ pub(super) fn warn_of_losses(verdict: &Verdict, log: &mut Log) {
 /// To three digits.
 pub(super) fn rounded(length: f64) -> f64 {
     format!("{length:.2e}").parse().expect("a printed number can be read")
-}
-
-pub(super) fn spelled(place: Vector) -> String {
-    format!("({}, {}, {})", place.x as f32, place.y as f32, place.z as f32)
 }

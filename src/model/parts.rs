@@ -2,7 +2,7 @@
 
 use super::blocks::Blocks;
 use crate::complex::Entity;
-use crate::extract::Atlas;
+use crate::extract::InverseMap;
 
 /// A point at which arcs end.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,12 +47,12 @@ pub struct Block {
 impl Blocks {
     /// The nodes.
     pub fn nodes(&self) -> Vec<Node> {
-        let (atlas, structure) = (Atlas::new(self.complex()), &self.complex().structure);
+        let (inverse, structure) = (InverseMap::new(self.complex()), &self.complex().structure);
         let mut nodes = vec![Node { position: [0.0; 3] }; structure.nodes.len()];
         for (block, cuboid) in structure.blocks.entries() {
             for cell in cuboid.cells.iter() {
                 if let Entity::Node(node) = cell.entity {
-                    nodes[node.index()].position = atlas.position(block, cell.region.low.map(|x| x as f64));
+                    nodes[node.index()].position = inverse.position(block, cell.region.low.map(|x| x as f64));
                 }
             }
         }

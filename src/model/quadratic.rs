@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::warning::{Warning, WarningKind};
 use crate::extract::Marks;
-use crate::geometry::{Bounds, TriangleTree, Vector};
+use crate::geometry::{Bounds, TriangleTree, Vector, spelled};
 use crate::mesh::{
     Anchor, Curve, HEX_FACES, HexMesh, MID_EDGES, MidNodes, Patch, Projector, Shape, edges_of, is_valid_quadratic_hex,
     sorted,
@@ -228,10 +228,10 @@ impl<'a> Curved<'a> {
         };
         let mut strays = Vec::from_iter(self.nodes.iter().zip(points).filter_map(miss));
         strays.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (farthest, [x, y, z]) = strays.first().map(|&(miss, point)| (miss, point.map(|value| value as f32)))?;
+        let (farthest, at) = strays.first().map(|&(miss, point)| (miss, spelled(point)))?;
         let message = format!(
             "{} middle nodes are kept off the surface, as they would fold a hex; the farthest is off by \
-             {farthest:.3e}, at ({x}, {y}, {z})",
+             {farthest:.3e}, at {at}",
             strays.len()
         );
         Some(Warning::new(WarningKind::Shape, message).at(strays.iter().take(MOST_PLACES).map(|&(_, point)| point)))

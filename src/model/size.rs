@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::options::Density;
 use crate::complex::Complex;
-use crate::extract::Atlas;
+use crate::extract::InverseMap;
 use crate::geometry::Vector;
 use crate::mesh::enclosed_volume;
 use crate::pipeline;
@@ -25,14 +25,14 @@ pub(super) fn scale_or_count(density: Density, complex: &Complex) -> pipeline::D
 /// How long each arc is in space, in mean parameter units. With these in Eq. 10, edges come out about equally long
 /// however the map stretches.
 pub(super) fn lengths_in_space(complex: &Complex) -> Vec<f64> {
-    let (atlas, unit) = (Atlas::new(complex), mean_unit(complex));
+    let (inverse, unit) = (InverseMap::new(complex), mean_unit(complex));
     let mut lengths = vec![None; complex.structure.arcs.len()];
     for (block, cuboid) in complex.structure.blocks.entries() {
         for (arc, cell) in cuboid.arcs() {
             let (low, size) = (cell.region.low, cell.region.size());
             let place = |step: usize| from_fn(|a| low[a] as f64 + size[a] as f64 * step as f64 / PIECES as f64);
             lengths[arc.index()].get_or_insert_with(|| {
-                let points: [Vector; PIECES + 1] = from_fn(|step| atlas.position(block, place(step)).into());
+                let points: [Vector; PIECES + 1] = from_fn(|step| inverse.position(block, place(step)).into());
                 points.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>() / unit
             });
         }

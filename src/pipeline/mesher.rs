@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Meshed;
 use crate::check::{Topology, topology};
 use crate::complex::Complex;
-use crate::extract::{Atlas, Extraction};
+use crate::extract::{Extraction, InverseMap};
 use crate::quantize::{Quantization, QuantizeError, QuantizeOptions, Quantizer, Request};
 
 /// How fine a mesh is to be.
@@ -26,19 +26,19 @@ pub struct Mesher<'a> {
     pub(super) complex: &'a Complex<'a>,
     pub(super) options: QuantizeOptions,
     pub(super) quantizer: Quantizer<'a>,
-    atlas: OnceLock<Atlas<'a>>,
+    inverse: OnceLock<InverseMap<'a>>,
 }
 
 impl<'a> Mesher<'a> {
     /// Prepares the integer program of `complex`.
     pub fn new(complex: &'a Complex<'a>, options: QuantizeOptions) -> Self {
-        Self { complex, options, quantizer: Quantizer::new(complex, options), atlas: OnceLock::new() }
+        Self { complex, options, quantizer: Quantizer::new(complex, options), inverse: OnceLock::new() }
     }
 
     /// The same with other `lengths` in Eq. 10 than the arcs have in the map, such as those in space.
     pub(crate) fn with_lengths(complex: &'a Complex<'a>, options: QuantizeOptions, lengths: Vec<f64>) -> Self {
         let quantizer = Quantizer::with_lengths(complex, options, lengths.into());
-        Self { complex, options, quantizer, atlas: OnceLock::new() }
+        Self { complex, options, quantizer, inverse: OnceLock::new() }
     }
 
     /// Chooses the arcs' steps, which tells the number of hexes without making them.
@@ -82,13 +82,13 @@ impl<'a> Mesher<'a> {
             let start = Instant::now();
             (self.quantize_for(density, request), start.elapsed())
         };
-        let ((quantization, quantize_time), _) = rayon::join(timed, || self.atlas());
+        let ((quantization, quantize_time), _) = rayon::join(timed, || self.inverse());
         Ok(Meshed { quantize_time, ..self.extract(quantization?, request)? })
     }
 
     /// The mesh of `quantization`, or one without zero arcs if they change the topology.
     pub(super) fn extract(&self, quantization: Quantization, request: &Request) -> Result<Meshed<'a>, QuantizeError> {
-        let extraction = Extraction::new(self.atlas(), self.complex, &quantization);
+        let extraction = Extraction::new(self.inverse(), self.complex, &quantization);
         let has_input_topology = || topology(&extraction.mesh).is_ok_and(|it| it == Topology::of_map(self.complex.map));
         if quantization.steps.contains(&0) && !has_input_topology() {
             let mut strict = request.clone();
@@ -107,10 +107,10 @@ impl<'a> Mesher<'a> {
     }
 
     /// Built outside the lock: a thread that waits there could be the one that is to do the work.
-    fn atlas(&self) -> &Atlas<'a> {
-        self.atlas.get().unwrap_or_else(|| {
-            let atlas = Atlas::new(self.complex);
-            self.atlas.get_or_init(|| atlas)
+    fn inverse(&self) -> &InverseMap<'a> {
+        self.inverse.get().unwrap_or_else(|| {
+            let inverse = InverseMap::new(self.complex);
+            self.inverse.get_or_init(|| inverse)
         })
     }
 }

@@ -49,13 +49,13 @@ impl BlockGrid {
 }
 
 /// How the sites of one cell are numbered: along the entity's own axes, the first running fastest.
-struct Numbering {
+struct SiteOrder {
     inner: Region,
     /// The block's direction for each of the entity's axes.
     directions: [Direction; 3],
 }
 
-impl Numbering {
+impl SiteOrder {
     #[inline]
     fn count(&self, axis: usize) -> usize {
         (self.inner.high[axis] - self.inner.low[axis] + 1).max(0) as usize
@@ -109,10 +109,10 @@ impl<'a> Grid<'a> {
         grid
     }
 
-    fn numbering(&self, block: BlockId, cell: CellId) -> Numbering {
+    fn order(&self, block: BlockId, cell: CellId) -> SiteOrder {
         let frame = self.structure.blocks[block].cells[cell].frame;
         let directions = [0, 1, 2].map(|axis| frame.turn(Direction::new(axis, true)));
-        Numbering { inner: self.blocks[block].regions[cell].inner(), directions }
+        SiteOrder { inner: self.blocks[block].regions[cell].inner(), directions }
     }
 
     fn is_solid(&self, block: BlockId, cell: CellId) -> bool {
@@ -129,9 +129,9 @@ impl<'a> Grid<'a> {
                     continue;
                 }
                 let first = *known[structure.entity_number(cell.entity)].get_or_insert_with(|| {
-                    let (first, numbering) = (self.site_count, self.numbering(block, id));
+                    let (first, order) = (self.site_count, self.order(block, id));
                     self.homes.push((first, block, id));
-                    self.site_count += (0..3).map(|axis| numbering.count(axis)).product::<usize>();
+                    self.site_count += (0..3).map(|axis| order.count(axis)).product::<usize>();
                     first
                 });
                 self.blocks[block].first_sites[id] = first;
@@ -144,9 +144,9 @@ impl<'a> Grid<'a> {
             if self.is_solid(block, cell) {
                 continue;
             }
-            let (first, numbering) = (self.blocks[block].first_sites[cell], self.numbering(block, cell));
+            let (first, order) = (self.blocks[block].first_sites[cell], self.order(block, cell));
             self.blocks[block].regions[cell].inner_points().for_each(|point| {
-                let site = Site::from(first + numbering.number(point));
+                let site = Site::from(first + order.number(point));
                 let slot = self.blocks[block].slot(point).expect("only solid blocks have an inside");
                 if let Some(other) = self.blocks[block].surface[slot].replace(site)
                     && classes.join(site.index() as u32, other.index() as u32)
@@ -163,7 +163,7 @@ impl<'a> Grid<'a> {
 
     /// The site at a point inside a cell.
     pub fn site(&self, block: BlockId, cell: CellId, point: Point) -> Site {
-        Site::from(self.blocks[block].first_sites[cell] + self.numbering(block, cell).number(point))
+        Site::from(self.blocks[block].first_sites[cell] + self.order(block, cell).number(point))
     }
 
     /// The first site of the class of `site`, which stands for the class.
@@ -196,7 +196,7 @@ impl<'a> Grid<'a> {
     /// A cell that holds `site`, and the point in its block.
     pub fn locate(&self, site: Site) -> (BlockId, CellId, Point) {
         let (first, block, cell) = self.homes[self.homes.partition_point(|&(first, ..)| first <= site.index()) - 1];
-        (block, cell, self.numbering(block, cell).point(site.index() - first))
+        (block, cell, self.order(block, cell).point(site.index() - first))
     }
 
     pub fn entity(&self, block: BlockId, cell: CellId) -> Entity {

@@ -14,7 +14,7 @@ mod features;
 mod growth;
 mod map;
 mod orient;
-mod outline;
+mod shaper;
 mod snap;
 mod system;
 #[cfg(test)]
@@ -38,7 +38,7 @@ use crate::mesh::{Features, Parametrization, Shape};
 use align::Required;
 use critical::Survey;
 use features::Marks;
-use outline::Outline;
+use shaper::Shaper;
 use snap::Snapped;
 
 /// A misfit above this share of the edges around it is an error, and not noise.
@@ -90,10 +90,10 @@ pub fn sanitize(mut input: Parametrization, options: SanitizeOptions) -> Result<
     let charts = map::Charts { sectors: atlas.sectors, positions };
 
     let mut shape = Shape { points: mesh.points, ..Shape::default() };
-    let outline =
-        Outline { topology: &topology, charts: &charts, rotations: &rotations, critical: &critical, marks: &marks };
-    let (corner_tets, curve_edges) = outline.curves(&mut shape);
-    let patch_facets = outline.patches(&boundary, &mut shape);
+    let shaper =
+        Shaper { topology: &topology, charts: &charts, rotations: &rotations, critical: &critical, marks: &marks };
+    let (corner_tets, curve_edges) = shaper.curves(&mut shape);
+    let patch_facets = shaper.patches(&boundary, &mut shape);
     let map = SeamlessMap {
         shape,
         tets: topology.tets,

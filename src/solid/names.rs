@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bound::BoundMesh;
 use super::target::Target;
-use crate::mesh::{Anchor, Face, Group, Labels, area_vector, edges_of, links, sorted};
+use crate::mesh::{Anchor, Face, Group, Labels, area, edges_of, links, sorted};
 
 /// A warning tells if a surface's area changes by more than this share.
 const AREA_CHANGE: f64 = 0.05;
@@ -82,12 +82,4 @@ fn carry<T>(
         groups.iter().map(|it| it.with(image(&it.members))).partition(|it| !it.members.is_empty());
     losses.extend(lost.iter().map(|group| format!("the mesh has nothing of the {kind} '{}'", group.title())));
     kept
-}
-
-fn area(points: &[[f64; 3]], faces: &[Face]) -> f64 {
-    let doubled = |face: &Face| match face {
-        Face::Triangle(triangle) => area_vector(points, triangle).norm(),
-        Face::Quad(quad) => area_vector(points, quad).norm(),
-    };
-    faces.iter().map(doubled).sum::<f64>() / 2.0
 }

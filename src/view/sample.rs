@@ -5,7 +5,7 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use crate::complex::Complex;
-use crate::extract::Atlas;
+use crate::extract::InverseMap;
 use crate::geometry::Region;
 use crate::mesh::{HEX_CORNERS, HexMesh};
 
@@ -32,7 +32,7 @@ pub(super) fn sample_blocks(complex: &Complex) -> HexMesh {
             }
         }
     }
-    let atlas = Atlas::new(complex);
-    mesh.points = samples.into_par_iter().map(|(block, point)| atlas.position(block, point)).collect();
+    let inverse = InverseMap::new(complex);
+    mesh.points = samples.into_par_iter().map(|(block, point)| inverse.position(block, point)).collect();
     mesh
 }

@@ -24,11 +24,11 @@ pub(in crate::model) fn join_patches(shape: &Shape, borders: Option<&[[u32; 2]]>
     // The first edge of each smooth curve, and the patch that was seen on one side of it.
     let is_smooth = |edges: &Vec<_>| 2 * edges.iter().filter(|&edge| borders.contains(edge)).count() < edges.len();
     let smooth = curves().map(|curve| links(&curve.vertices)).filter(is_smooth);
-    let mut seams: FxHashMap<[u32; 2], Option<u32>> = smooth.map(|edges| (edges[0], None)).collect();
+    let mut smooth_borders: FxHashMap<[u32; 2], Option<u32>> = smooth.map(|edges| (edges[0], None)).collect();
     let mut joined = Partition::new(patches.len());
     for (patch, number) in patches.iter().zip(0..) {
         for edge in patch.triangles.iter().flat_map(edges_of) {
-            if let Some(other) = seams.get_mut(&sorted(edge)).and_then(|seen| seen.replace(number)) {
+            if let Some(other) = smooth_borders.get_mut(&sorted(edge)).and_then(|seen| seen.replace(number)) {
                 joined.join(number, other);
             }
         }

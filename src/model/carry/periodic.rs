@@ -23,8 +23,8 @@ pub(in crate::model) fn check_periodic(
     }
     let margin = TOLERANCE * Bounds::of(shape.points.iter().copied()).diagonal();
     let patches = || shape.patches.iter().take_while(|patch| patch.on_boundary);
-    let before = Skin::new(&shape.points, patches().flat_map(|patch| patch.triangles.as_flattened()), margin);
-    let after = Skin::new(&mesh.points, mesh.boundary.iter().flat_map(|(quad, _)| quad), margin);
+    let before = BoundaryPoints::new(&shape.points, patches().flat_map(|patch| patch.triangles.as_flattened()), margin);
+    let after = BoundaryPoints::new(&mesh.points, mesh.boundary.iter().flat_map(|(quad, _)| quad), margin);
 
     let (mut lost, mut strays) = (0, Vec::new());
     for transform in transforms {
@@ -67,14 +67,14 @@ pub(in crate::model) fn transforms(links: &[Periodic], points: &[[f64; 3]]) -> V
 }
 
 /// The vertices of a boundary.
-struct Skin<'a> {
+struct BoundaryPoints<'a> {
     points: &'a [[f64; 3]],
     vertices: Vec<u32>,
     tree: BoxTree,
     margin: f64,
 }
 
-impl<'a> Skin<'a> {
+impl<'a> BoundaryPoints<'a> {
     fn new<'v>(points: &'a [[f64; 3]], vertices: impl Iterator<Item = &'v u32>, margin: f64) -> Self {
         let mut vertices = Vec::from_iter(vertices.copied());
         vertices.sort_unstable();

@@ -7,9 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::features::{Outlines, Span};
 use crate::extract::Extraction;
 use crate::geometry::{Vector, tet_volume};
-use crate::mesh::{
-    Anchor, CurveId, Face, Group, HEX_FACES, HexFeatures, Labels, Shape, area_vector, enclosed_volume, sorted,
-};
+use crate::mesh::{Anchor, CurveId, Face, Group, HEX_FACES, HexFeatures, Labels, Shape, area, enclosed_volume, sorted};
 use crate::model::warning::{Warning, WarningKind};
 use crate::sanitize::SeamlessMap;
 
@@ -189,14 +187,6 @@ fn sample(triangles: &[[u32; 3]], point_count: usize) -> [u32; 3] {
     let [a, b] = rim_edge(&triangles[0]).expect("it has the centre");
     let [_, c] = triangles.iter().filter_map(rim_edge).find(|edge| edge[0] == b).expect("a fan is closed");
     [a, b, c]
-}
-
-fn area(points: &[[f64; 3]], faces: &[Face]) -> f64 {
-    let twice = |face: &Face| match face {
-        Face::Triangle(vertices) => area_vector(points, vertices).norm(),
-        Face::Quad(vertices) => area_vector(points, vertices).norm(),
-    };
-    faces.iter().map(twice).sum::<f64>() / 2.0
 }
 
 /// Each corner's vertex in the input and in the mesh.

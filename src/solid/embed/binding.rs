@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::image::{Image, Seam};
+use super::image::{Image, Joint};
 use crate::mesh::{Anchor, CornerId, chains};
 use crate::solid::draft::Draft;
 use crate::solid::outline::ZoneId;
@@ -15,23 +15,23 @@ const MOST_MISMATCH: f64 = 3.0;
 pub(in crate::solid) struct Binding {
     pub skin: Skin,
     /// For each edge of the skin, if it is on a curve.
-    pub seams: Vec<Option<Seam>>,
+    pub joints: Vec<Option<Joint>>,
     pub anchors: Vec<Anchor>,
 }
 
 impl Binding {
     pub fn new(image: &Image, draft: &Draft) -> Self {
         let skin = draft.skin();
-        let seam = |(&[from, to], edge): (&[u32; 2], u32)| {
+        let joint = |(&[from, to], edge): (&[u32; 2], u32)| {
             let mut zones: SmallVec<[ZoneId; 3]> =
                 skin.quads_at_edge.around(edge).iter().map(|&it| draft.zone(it)).collect();
             zones.sort_by_key(|&zone| (image.outline.sides[image.outline.patch_of[zone]].ahead, zone));
             zones.dedup();
             let middle = (draft.spots[from as usize] + draft.spots[to as usize]) / 2.0;
-            Some(image.seam([zones[0], *zones.get(1)?], middle)).filter(|seam| seam.curve.is_some())
+            Some(image.joint([zones[0], *zones.get(1)?], middle)).filter(|joint| joint.curve.is_some())
         };
-        let seams = skin.edges.iter().zip(0..).map(seam).collect();
-        let mut binding = Self { skin, seams, anchors: vec![Anchor::Free; draft.spots.len()] };
+        let joints = skin.edges.iter().zip(0..).map(joint).collect();
+        let mut binding = Self { skin, joints, anchors: vec![Anchor::Free; draft.spots.len()] };
         binding.bind_corners(image, draft);
         binding.straighten(image);
         for anchor in &mut binding.anchors {
@@ -40,9 +40,10 @@ impl Binding {
             }
         }
         for vertex in 0..draft.spots.len() as u32 {
-            let sharpest =
-                binding.seams_at(vertex).max_by_key(|seam| (((seam.dihedral - 3.3).abs() / 0.4) as u32, seam.curve));
-            let on_curve = sharpest.and_then(|seam| seam.curve).map(Anchor::Curve);
+            let sharpest = binding
+                .joints_at(vertex)
+                .max_by_key(|joint| (((joint.dihedral - 3.3).abs() / 0.4) as u32, joint.curve));
+            let on_curve = sharpest.and_then(|joint| joint.curve).map(Anchor::Curve);
             let quad = binding.skin.quads_at_vertex.around(vertex).first();
             let on_patch = quad.map(|&quad| Anchor::Patch(image.outline.patch_of[draft.zone(quad)]));
             let anchor = &mut binding.anchors[vertex as usize];
@@ -51,15 +52,15 @@ impl Binding {
         binding
     }
 
-    pub fn seams_at(&self, vertex: u32) -> impl Iterator<Item = Seam> {
-        self.skin.edges_at_vertex.around(vertex).iter().filter_map(|&edge| self.seams[edge as usize])
+    pub fn joints_at(&self, vertex: u32) -> impl Iterator<Item = Joint> {
+        self.skin.edges_at_vertex.around(vertex).iter().filter_map(|&edge| self.joints[edge as usize])
     }
 
     /// Pairs corners with vertices, the best matches first.
     fn bind_corners(&mut self, image: &Image, draft: &Draft) {
         let mut offers: Vec<(f64, CornerId, u32)> = Vec::new();
         for vertex in 0..draft.spots.len() as u32 {
-            let (quads, curves) = (self.skin.quads_at_vertex.around(vertex), self.seams_at(vertex).count());
+            let (quads, curves) = (self.skin.quads_at_vertex.around(vertex), self.joints_at(vertex).count());
             let zones: SmallVec<[ZoneId; 6]> = quads.iter().map(|&quad| draft.zone(quad)).collect();
             // A kink had better be where the grid turns too.
             let is_straight =
@@ -68,9 +69,9 @@ impl Binding {
             for (corner, squared) in near {
                 let (outline, junction) = (image.outline, &image.outline.junctions[corner]);
                 // The tongue of a cusp is often pressed flat, so its two curves meet early in the grid.
-                let meeting =
-                    outline.curves_at(corner).filter(|&it| self.seams_at(vertex).any(|seam| seam.curve == Some(it)));
-                let is_tongues_end = meeting.count() > 1;
+                let shared =
+                    outline.curves_at(corner).filter(|&it| self.joints_at(vertex).any(|joint| joint.curve == Some(it)));
+                let is_tongues_end = shared.count() > 1;
                 let squared = if is_tongues_end { 0.05 * squared } else { squared };
                 let mismatch = outline.corner_mismatch(corner, squared, curves, &zones) + 0.35 * f64::from(is_straight);
                 if mismatch < MOST_MISMATCH && (curves == 0) == (junction.curves == 0) {
@@ -91,14 +92,14 @@ impl Binding {
     /// A corner's vertex can be a cell or two from it, and the edges between have taken the wrong curve.
     fn straighten(&mut self, image: &Image) {
         let shape = &image.outline.shape;
-        let edges = self.skin.edges.iter().zip(&self.seams).filter(|it| it.1.is_some()).map(|it| *it.0);
+        let edges = self.skin.edges.iter().zip(&self.joints).filter(|it| it.1.is_some()).map(|it| *it.0);
         for chain in chains(&edges.collect::<Vec<_>>(), |vertex| self.anchors[vertex as usize] != Anchor::Free) {
             let ends = [chain[0], chain[chain.len() - 1]].map(|vertex| self.anchors[vertex as usize]);
             let [Anchor::Corner(from), Anchor::Corner(to)] = ends else { continue };
             let ends = [[from, to], [to, from]].map(|ends| ends.map(|corner| shape.corners[corner]));
             let edges: Vec<_> = chain.windows(2).filter_map(|ends| self.skin.edge([ends[0], ends[1]])).collect();
-            let seams = || edges.iter().filter_map(|&edge| self.seams[edge as usize]);
-            let votes = |curve| seams().filter(|seam| seam.curve == Some(curve)).count();
+            let joints = || edges.iter().filter_map(|&edge| self.joints[edge as usize]);
+            let votes = |curve| joints().filter(|joint| joint.curve == Some(curve)).count();
             let joining = shape
                 .curves
                 .entries()
@@ -107,7 +108,7 @@ impl Binding {
             let Some((_, curve)) = best else { continue };
             edges
                 .iter()
-                .for_each(|&edge| self.seams[edge as usize].iter_mut().for_each(|seam| seam.curve = Some(curve)));
+                .for_each(|&edge| self.joints[edge as usize].iter_mut().for_each(|joint| joint.curve = Some(curve)));
         }
     }
 }

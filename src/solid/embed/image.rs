@@ -36,7 +36,7 @@ struct Borders(Vec<Border>, TriangleTree);
 
 /// What a grid's edge between two zones stands for.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::solid) struct Seam {
+pub(in crate::solid) struct Joint {
     pub cost: f64,
     pub curve: Option<CurveId>,
     pub dihedral: f64,
@@ -127,16 +127,16 @@ impl<'a> Image<'a> {
     }
 
     /// Where a zone between the two has vanished from the grid, the sharper of its two curves stands for both.
-    pub fn seam(&self, zones: [ZoneId; 2], spot: Vector) -> Seam {
-        let soft = |cost: f64| Seam { cost, curve: None, dihedral: std::f64::consts::PI };
+    pub fn joint(&self, zones: [ZoneId; 2], spot: Vector) -> Joint {
+        let soft = |cost: f64| Joint { cost, curve: None, dihedral: std::f64::consts::PI };
         let shared = self.between.get(&[zones[0].min(zones[1]), zones[0].max(zones[1])]);
         let shared =
             shared.and_then(|it| self.nearest_border(it, spot)).map(|(border, squared, _)| match border.curve {
-                Some(_) => Seam { cost: CURVE + squared, curve: border.curve, dihedral: border.dihedral },
+                Some(_) => Joint { cost: CURVE + squared, curve: border.curve, dihedral: border.dihedral },
                 None => soft(SOFT + 0.5 * squared),
             });
-        if let Some(seam) = shared.filter(|seam| seam.cost < FALSE_BORDER) {
-            return seam;
+        if let Some(joint) = shared.filter(|joint| joint.cost < FALSE_BORDER) {
+            return joint;
         }
         let is_one_patch = self.outline.patch_of[zones[0]] == self.outline.patch_of[zones[1]];
         let spanning = match zones.map(|zone| self.nearest_border(self.rims.get(&zone)?, spot)) {
@@ -145,11 +145,11 @@ impl<'a> Image<'a> {
                 let rank = |border: Border| (((border.dihedral - 3.3).abs() / 0.4) as u32, border.curve);
                 let stands = if rank(a.0) > rank(b.0) { a.0 } else { b.0 };
                 let dihedral = (a.0.dihedral + b.0.dihedral - std::f64::consts::PI).clamp(0.5, 5.8);
-                Seam { cost: FALSE_BORDER + APART * apart + a.1.min(b.1), curve: stands.curve, dihedral }
+                Joint { cost: FALSE_BORDER + APART * apart + a.1.min(b.1), curve: stands.curve, dihedral }
             }
             _ => soft(if is_one_patch { FALSE_BORDER } else { 10.0 }),
         };
-        shared.filter(|seam| seam.cost < spanning.cost).unwrap_or(spanning)
+        shared.filter(|joint| joint.cost < spanning.cost).unwrap_or(spanning)
     }
 
     /// The point of `zone`, in space, whose spot is nearest to `spot`.

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::image::{Image, Seam};
+use super::image::{Image, Joint};
 use crate::geometry::Vector;
 use crate::solid::grid::GridMesh;
 use crate::solid::outline::ZoneId;
@@ -31,7 +31,7 @@ struct Painter<'a> {
     choices: Vec<Vec<(ZoneId, f64)>>,
     zones: Vec<ZoneId>,
     /// For each edge, the pairs of zones that have been asked for.
-    seams: Vec<SmallVec<[([ZoneId; 2], Seam); 1]>>,
+    joints: Vec<SmallVec<[([ZoneId; 2], Joint); 1]>>,
 }
 
 /// The zone of each of the mesh's faces. `None` if two materials meet in it that do not in the solid.
@@ -43,8 +43,8 @@ pub(in crate::solid) fn paint(image: &Image, mesh: &GridMesh) -> Option<Vec<Zone
     });
     let choices: Vec<_> = choices.collect();
     let zones = choices.iter().map(|zones| Some(zones.first()?.0)).collect::<Option<_>>()?;
-    let seams = vec![SmallVec::new(); skin.edges.len()];
-    let mut painter = Painter { image, skin, spots: &mesh.spots, choices, zones, seams };
+    let joints = vec![SmallVec::new(); skin.edges.len()];
+    let mut painter = Painter { image, skin, spots: &mesh.spots, choices, zones, joints };
     painter.anneal(HOTTEST, SWEEPS);
     painter.offer_rows();
     painter.anneal(0.2 * HOTTEST, SWEEPS / 4);
@@ -76,7 +76,7 @@ impl Painter<'_> {
             let &[a, b] = self.skin.quads_at_edge.around(edge) else { continue };
             for [quad, other] in [[a, b], [b, a]]
                 .into_iter()
-                .filter(|_| self.seam(edge).is_some_and(|it| it.cost > SUSPECT))
+                .filter(|_| self.joint(edge).is_some_and(|it| it.cost > SUSPECT))
                 .collect::<Vec<_>>()
             {
                 let [own, other] = [quad, other].map(|it| self.zones[it as usize]);
@@ -119,25 +119,25 @@ impl Painter<'_> {
         };
         let (edges, vertices) = (distinct(&self.skin.edges_of), distinct(&self.skin.quads));
         quads.iter().filter_map(|&quad| self.mismatch(quad, self.zones[quad as usize])).sum::<f64>()
-            + edges.into_iter().filter_map(|edge| self.seam(edge)).map(|seam| seam.cost).sum::<f64>()
+            + edges.into_iter().filter_map(|edge| self.joint(edge)).map(|joint| joint.cost).sum::<f64>()
             + vertices.into_iter().map(|vertex| self.vertex_cost(vertex)).sum::<f64>()
     }
 
     /// `None` inside a zone.
-    fn seam(&mut self, edge: u32) -> Option<Seam> {
+    fn joint(&mut self, edge: u32) -> Option<Joint> {
         let &[a, b, ..] = self.skin.quads_at_edge.around(edge) else { return None };
         let [a, b] = [a, b].map(|quad| self.zones[quad as usize]);
-        let (pair, known) = (Some([a.min(b), a.max(b)]).filter(|_| a != b)?, &mut self.seams[edge as usize]);
-        known.iter().find(|seam| seam.0 == pair).map(|seam| seam.1).or_else(|| {
+        let (pair, known) = (Some([a.min(b), a.max(b)]).filter(|_| a != b)?, &mut self.joints[edge as usize]);
+        known.iter().find(|joint| joint.0 == pair).map(|joint| joint.1).or_else(|| {
             let [from, to] = self.skin.edges[edge as usize].map(|vertex| self.spots[vertex as usize]);
-            known.push((pair, self.image.seam(pair, (from + to) / 2.0)));
-            known.last().map(|seam| seam.1)
+            known.push((pair, self.image.joint(pair, (from + to) / 2.0)));
+            known.last().map(|joint| joint.1)
         })
     }
 
     fn vertex_cost(&mut self, vertex: u32) -> f64 {
         let mut curves = SmallVec::<[u32; 6]>::from_slice(self.skin.edges_at_vertex.around(vertex));
-        curves.retain(|&mut edge| self.seam(edge).is_some_and(|seam| seam.curve.is_some()));
+        curves.retain(|&mut edge| self.joint(edge).is_some_and(|joint| joint.curve.is_some()));
         let quads = self.skin.quads_at_vertex.around(vertex);
         let is_folded = |&quad: &u32| curves.iter().all(|edge| self.skin.edges_of[quad as usize].contains(edge));
         let most = match curves.len() {

@@ -12,7 +12,7 @@ const WINDOW: f64 = 0.3;
 const LEAST_ALIGNED: f64 = 0.8;
 
 /// A warped surface, in cells.
-pub(super) struct Surface<'a> {
+pub(super) struct WarpedSurface<'a> {
     pub points: Vec<Vector>,
     pub triangles: &'a [[u32; 3]],
     pub normals: &'a [Vector],
@@ -37,7 +37,7 @@ struct Tile {
     aligned: f64,
 }
 
-impl Surface<'_> {
+impl WarpedSurface<'_> {
     /// The flats across `axis`, the largest first.
     pub fn flats(&self, axis: usize) -> Vec<Flat> {
         let mut flats = Vec::new();

@@ -9,7 +9,7 @@ mod planes;
 
 use rustc_hash::FxHashMap;
 
-use self::flats::{REACH, Surface};
+use self::flats::{REACH, WarpedSurface};
 use self::planes::Planes;
 use super::input::{MaterialId, Sides};
 use super::outline::Outline;
@@ -49,7 +49,7 @@ impl TensorGrid {
         let (cell, (points, normals)) = (size / lattice.spacing, lattice.warped_surface(warp));
         let triangles = &lattice.surface.triangles;
         let surface =
-            Surface { points: points.iter().map(|point| point / cell).collect(), triangles, normals: &normals };
+            WarpedSurface { points: points.iter().map(|point| point / cell).collect(), triangles, normals: &normals };
         let bounds = Bounds::of(triangles.as_flattened().iter().map(|&vertex| surface.points[vertex as usize]));
         let mut spots = surface.points.clone();
         let planes = [0, 1, 2].map(|axis| {

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::crossing::{Slack, crossing};
 use super::edges::Edges;
-use super::error::{SolidError, check_points, place};
+use super::error::{SolidError, check_points};
 use super::shells::orient;
 use super::soup::{Soup, distinct};
-use crate::geometry::{Bounds, BoxTree, Vector};
+use crate::geometry::{Bounds, BoxTree, Vector, spelled};
 use crate::mesh::{Face, Labels, TriangleMesh, enclosed_volume};
 use crate::solid::input::{MaterialId, Sides, Solid};
 
@@ -41,7 +41,7 @@ pub(crate) fn from_triangles(mesh: &TriangleMesh, labels: &Labels) -> Result<(So
         .filter(|it| *it.1)
         .for_each(|(triangle, _)| triangle.reverse());
     warnings.extend(orientation.doubtful_voids.first().map(|&at| {
-        let (at, count) = (place(&at.into()), orientation.doubtful_voids.len());
+        let (at, count) = (spelled(at), orientation.doubtful_voids.len());
         format!("closed surfaces that lie within a part are taken for voids: {count}, the first at {at}")
     }));
     let volume = enclosed_volume(&mesh.points, soup.triangles.iter().map(|&[a, b, c]| [a, b, c, c]));

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::edges::Edges;
-use super::error::{SolidError, check_points, place};
+use super::error::{SolidError, check_points};
 use super::shells::Turns;
-use crate::geometry::{Vector, tet_volume};
+use crate::geometry::{Vector, spelled, tet_volume};
 use crate::mesh::{Face, Faces, Labels, Side, TetMesh, classes};
 use crate::solid::input::{MaterialId, Sides, Solid};
 
@@ -56,7 +56,7 @@ pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<S
     let inverted: Vec<_> = tets.iter().map(|it| it.0).filter(|tet| tet_volume(tet.map(at)) <= 0.0).collect();
     let warning = inverted.first().map(|first| {
         tets.clear();
-        let (count, at) = (inverted.len(), place(&centre(first)));
+        let (count, at) = (inverted.len(), spelled(centre(first)));
         format!("{count} tets are flat or inverted, the first at {at}; only the mesh's surfaces are used")
     });
     Ok((Solid { points: mesh.points.clone(), triangles, sides, labels, tets }, Vec::from_iter(warning)))

@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::PI;
 
 use curves::SharpEdge;
+use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 pub(super) use zones::{Border, ZoneId};
@@ -20,13 +21,9 @@ use self::nearest::Trees;
 use super::input::{Sides, Solid};
 use crate::geometry::{Bounds, IdVec, Vector};
 use crate::mesh::{
-    Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape, angle_between, area_vector, chains, enclosed_volume,
-    kinks, sorted,
+    Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape, TOLERANCE, angle_between, area_vector, chains,
+    enclosed_volume, kinks, sorted,
 };
-use nalgebra::Matrix3;
-
-/// The default tolerance, as a share of the diagonal.
-const TOLERANCE: f64 = 0.005;
 
 /// What meets at a corner.
 #[derive(Clone, Debug, Default)]

@@ -22,7 +22,7 @@ pub(super) struct Sector {
 
 /// The sectors at a vertex. On the boundary, each starts where the one before ends. There are none off the curves.
 pub(super) fn sectors(outline: &Outline, draft: &Draft, binding: &Binding, vertex: u32) -> SmallVec<[Sector; 4]> {
-    let (skin, is_curve) = (&binding.skin, |edge: u32| binding.seams[edge as usize].is_some());
+    let (skin, is_curve) = (&binding.skin, |edge: u32| binding.joints[edge as usize].is_some());
     let mut sectors = SmallVec::<[Sector; 4]>::new();
     for &first in skin.quads_at_vertex.around(vertex) {
         let [start, mut end] = skin.edges_at(first, vertex);
@@ -38,7 +38,7 @@ pub(super) fn sectors(outline: &Outline, draft: &Draft, binding: &Binding, verte
         }
         sectors.push(Sector { patch: outline.patch_of[draft.zone(first)], quads, edges: [start, end], angle: 0.0 });
     }
-    let curves = binding.seams_at(vertex).count();
+    let curves = binding.joints_at(vertex).count();
     for sector in &mut sectors {
         let has = |zone: ZoneId| sector.quads.iter().any(|&quad| draft.zone(quad) == zone);
         let at_corner = match binding.anchors[vertex as usize] {

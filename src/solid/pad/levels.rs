@@ -30,7 +30,7 @@ pub(super) fn choose(outline: &Outline, draft: &Draft, binding: &Binding) -> IdV
     let patch = |quad: u32| outline.patch_of[draft.zone(quad)];
     let mut own = IdVec::<PatchId, [f64; 2]>::from(vec![[0.0; 2]; outline.sides.len()]);
     (0..skin.quads.len() as u32).for_each(|quad| own[patch(quad)][1] += HEX);
-    for edge in (0..skin.edges.len()).filter(|&edge| binding.seams[edge].is_none() && valences[edge] != 2) {
+    for edge in (0..skin.edges.len()).filter(|&edge| binding.joints[edge].is_none() && valences[edge] != 2) {
         let costs = &mut own[patch(skin.quads_at_edge.around(edge as u32)[0])];
         *costs = [costs[0] + 3.0 * penalty(share(PI, valences[edge])), costs[1]];
     }
@@ -44,7 +44,7 @@ pub(super) fn choose(outline: &Outline, draft: &Draft, binding: &Binding) -> IdV
             quads: sector.quads.len() as u32,
             angle: rounded(sector.angle),
             hexes: valences[sector.edges[1] as usize],
-            dihedral: rounded(binding.seams[sector.edges[1] as usize].map_or(PI, |seam| seam.dihedral)),
+            dihedral: rounded(binding.joints[sector.edges[1] as usize].map_or(PI, |joint| joint.dihedral)),
             has_interface: skin.quads_at_edge.around(sector.edges[1]).len() > 2,
         });
         *fans.entry(wedges.collect()).or_default() += 1.0;

@@ -35,9 +35,9 @@ fn line_interfaces(image: &Image, draft: &mut Draft) {
     if outline.sides.iter().all(|sides| sides.ahead.is_none()) {
         return;
     }
-    let Binding { skin, seams, .. } = Binding::new(image, draft);
+    let Binding { skin, joints, .. } = Binding::new(image, draft);
     let mut folded = BTreeSet::new();
-    for edge in (0..skin.edges.len() as u32).filter(|&edge| seams[edge as usize].is_none()) {
+    for edge in (0..skin.edges.len() as u32).filter(|&edge| joints[edge as usize].is_none()) {
         let &[a, b] = skin.quads_at_edge.around(edge) else { continue };
         let (sides, [a, b]) =
             (outline.sides[outline.patch_of[draft.zone(a)]], [a, b].map(|it| draft.faces[it as usize].0));
@@ -67,7 +67,7 @@ fn cover(image: &Image, draft: &mut Draft) {
 fn ring(image: &Image, draft: &mut Draft, ringed: &mut BTreeSet<(u32, [u32; 2])>) -> bool {
     let binding = Binding::new(image, draft);
     let mut flat = BTreeMap::<ZoneId, Vec<((u32, [u32; 2]), Vec<u32>)>>::new();
-    for vertex in (0..draft.spots.len() as u32).filter(|&vertex| binding.seams_at(vertex).count() > 1) {
+    for vertex in (0..draft.spots.len() as u32).filter(|&vertex| binding.joints_at(vertex).count() > 1) {
         for sector in sectors(image.outline, draft, &binding, vertex) {
             let key = (vertex, binding.skin.edges[sector.edges[0] as usize]);
             if sector.angle > FLAT * sector.quads.len() as f64 && !ringed.contains(&key) {
@@ -102,7 +102,8 @@ fn surroundings(binding: &Binding, quads: &[u32]) -> Vec<u32> {
         quads.iter().any(|&it| skin.quads[it as usize].iter().any(|v| skin.quads[quad as usize].contains(v)))
     };
     let is_cornered = |quad: u32| {
-        let is_tip = |&vertex: &u32| skin.edges_at(quad, vertex).iter().all(|&it| binding.seams[it as usize].is_some());
+        let is_tip =
+            |&vertex: &u32| skin.edges_at(quad, vertex).iter().all(|&it| binding.joints[it as usize].is_some());
         skin.quads[quad as usize]
             .iter()
             .any(|it| matches!(binding.anchors[*it as usize], Anchor::Corner(_)) && is_tip(it))
@@ -110,7 +111,7 @@ fn surroundings(binding: &Binding, quads: &[u32]) -> Vec<u32> {
     let (mut found, mut done) = (quads.to_vec(), 0);
     while let Some(&quad) = found.get(done) {
         done += 1;
-        for edge in skin.edges_of[quad as usize].into_iter().filter(|&edge| binding.seams[edge as usize].is_none()) {
+        for edge in skin.edges_of[quad as usize].into_iter().filter(|&edge| binding.joints[edge as usize].is_none()) {
             found.extend(skin.across(quad, edge).filter(|&it| touches(it) && !is_cornered(it) && !found.contains(&it)));
         }
     }

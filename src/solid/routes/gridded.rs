@@ -39,7 +39,7 @@ pub(super) fn gridded(
     let mut draft = Draft { hexes: cells.hexes, materials: cells.materials, faces, spots: cells.spots };
     pad(&image, &mut draft);
 
-    let Binding { skin, seams, anchors } = Binding::new(&image, &draft);
+    let Binding { skin, joints, anchors } = Binding::new(&image, &draft);
     let inside = lattice.pull_back(warp, &draft.spots.iter().map(|spot| grid.warped(spot)).collect::<Vec<_>>());
     let place = |(vertex, inside): (usize, Vector)| -> [f64; 3] {
         let quad = skin.quads_at_vertex.around(vertex as u32).first().filter(|_| anchors[vertex] != Anchor::Free);
@@ -49,7 +49,7 @@ pub(super) fn gridded(
     let points = inside.into_par_iter().enumerate().map(place).collect();
     Some(BoundMesh {
         faces: draft.faces.iter().map(|&(side, zone)| (side, outline.patch_of[zone])).collect(),
-        curves: skin.edges.iter().zip(seams).filter_map(|(&edge, seam)| Some((edge, seam?.curve?))).collect(),
+        curves: skin.edges.iter().zip(joints).filter_map(|(&edge, joint)| Some((edge, joint?.curve?))).collect(),
         mesh: HexMesh { points, hexes: draft.hexes, ..HexMesh::default() },
         materials: draft.materials,
         wanted: anchors.clone(),

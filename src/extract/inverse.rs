@@ -9,13 +9,13 @@ use crate::sanitize::{SeamlessMap, TetId};
 use crate::trace::{BlockId, Cover};
 
 /// Leads from the points of each block's box to space.
-pub(crate) struct Atlas<'a> {
+pub(crate) struct InverseMap<'a> {
     pub(super) map: &'a SeamlessMap,
-    pub(super) pages: IdVec<BlockId, Page>,
+    pub(super) blocks: IdVec<BlockId, BlockTets>,
 }
 
 /// The tets that reach into one block.
-pub(super) struct Page {
+pub(super) struct BlockTets {
     /// Each with its place in `transitions`.
     tets: Vec<(TetId, u32)>,
     transitions: Vec<Transition>,
@@ -29,11 +29,11 @@ pub(super) struct Found {
     in_space: Tet,
 }
 
-impl<'a> Atlas<'a> {
+impl<'a> InverseMap<'a> {
     pub fn new(complex: &Complex<'a>) -> Self {
         let map = complex.map;
-        let pages = complex.structure.blocks.par_iter().map(|block| Page::new(map, &complex.cover, block));
-        Self { map, pages: pages.collect::<Vec<Page>>().into() }
+        let blocks = complex.structure.blocks.par_iter().map(|block| BlockTets::new(map, &complex.cover, block));
+        Self { map, blocks: blocks.collect::<Vec<BlockTets>>().into() }
     }
 
     /// The point in space at `point` of a block's box.
@@ -46,10 +46,10 @@ impl<'a> Atlas<'a> {
         let known = last.as_ref().filter(|last| last.block == block).map(|last| barycentric(&last.in_block, point));
         // Well inside a tet, a search would find no other. So the result does not depend on the order of the points.
         let weights = known.filter(|weights| weights.iter().all(|&weight| weight > 1e-6)).unwrap_or_else(|| {
-            let page = &self.pages[block];
-            let corners = |number: usize| placed(self.map, page.tet(number));
-            let (number, weights) = page.locator.find(point, corners).expect("the tets of a block fill its box");
-            *last = Some(Found { block, in_block: corners(number), in_space: self.in_space(page.tet(number).0) });
+            let tets = &self.blocks[block];
+            let corners = |number: usize| placed(self.map, tets.tet(number));
+            let (number, weights) = tets.locator.find(point, corners).expect("the tets of a block fill its box");
+            *last = Some(Found { block, in_block: corners(number), in_space: self.in_space(tets.tet(number).0) });
             weights
         });
         // Only rounding makes a weight negative. Without it, the point stays in the input.
@@ -63,7 +63,7 @@ impl<'a> Atlas<'a> {
     }
 }
 
-impl Page {
+impl BlockTets {
     fn new(map: &SeamlessMap, cover: &Cover, block: &Cuboid) -> Self {
         let (mut tets, mut transitions) = (Vec::new(), Vec::<Transition>::new());
         for brick in &block.bricks {

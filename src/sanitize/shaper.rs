@@ -11,7 +11,7 @@ use crate::geometry::{Direction, IdVec, Rotation, minus};
 use crate::mesh::{CornerId, Curve, CurveId, Patch, PatchId, Shape};
 
 /// An exact map, with the elements that its shape is made of.
-pub(super) struct Outline<'a> {
+pub(super) struct Shaper<'a> {
     pub topology: &'a Topology,
     pub charts: &'a super::map::Charts,
     pub rotations: &'a IdVec<Facet, Rotation>,
@@ -19,7 +19,7 @@ pub(super) struct Outline<'a> {
     pub marks: &'a Marks,
 }
 
-impl Outline<'_> {
+impl Shaper<'_> {
     fn ends(&self, edge: TetEdge) -> [u32; 2] {
         edge.corners.map(|corner| self.topology.tets[edge.tet][usize::from(corner)])
     }
