@@ -24,6 +24,7 @@ const FRESH_HEXES: usize = 2000;
 const SOFT: Distortion = Distortion { softness: 0.7, volume: 0.5 };
 
 pub(super) fn run(state: &mut State) {
+    let limit = limit(state);
     smooth(state);
     if let Sizes::Keep(_) = state.settings.sizes {
         yield_sizes(state);
@@ -32,9 +33,9 @@ pub(super) fn run(state: &mut State) {
     if state.settings.hopeless.is_some_and(|most| state.inverted() > most) {
         return;
     }
-    square(state);
+    square(state, limit);
     untangle(state);
-    raise(state);
+    raise(state, limit);
     rescue(state);
 }
 
@@ -105,7 +106,8 @@ fn stiffen(submesh: &mut Submesh) {
     }
 }
 
-/// The better a mesh is already, the less its angles are worth a large change of the sizes that it should keep.
+/// The better a mesh is at the start, the less its angles are worth a large change of the sizes that it should keep.
+/// Those of a poor mesh are partly an accident.
 fn limit(state: &State) -> f32 {
     match state.settings.sizes {
         Sizes::Keep(_) => 2000.0 * (state.least_score() - GOOD).max(0.0).powi(2),
@@ -114,8 +116,7 @@ fn limit(state: &State) -> f32 {
 }
 
 /// Brings all angles nearer to right ones.
-fn square(state: &mut State) {
-    let limit = limit(state);
+fn square(state: &mut State, limit: f32) {
     for _ in 0..2 {
         improve(state, &state.everywhere(), Rest::AsIs, ALWAYS, |submesh| {
             submesh.descend(Skew { level: 0.6, sharpness: 8.0, mean: 0.05, length: 0.01, limit }, WIDE_EFFORT);
@@ -124,10 +125,10 @@ fn square(state: &mut State) {
 }
 
 /// Lowers an ever sharper soft minimum around the worst hexes.
-fn raise(state: &mut State) {
+fn raise(state: &mut State, limit: f32) {
     for sharpness in sharpnesses() {
         let level = state.least_score();
-        let energy = Skew { limit: limit(state), ..soft_minimum(level, sharpness) };
+        let energy = Skew { limit, ..soft_minimum(level, sharpness) };
         // Better hexes than these feel less than a twentieth of the force on the worst.
         let parts = state.around_worst(level + 3.0 / sharpness, 2);
         improve(
