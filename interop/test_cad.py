@@ -3,7 +3,6 @@
 import gmsh
 import numpy as np
 import pytest
-
 from test_groups import sizes_in_gmsh
 
 

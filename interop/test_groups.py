@@ -4,14 +4,13 @@ import gmsh
 import meshio
 import numpy as np
 import pytest
+from test_readers import cell_array, read_with_vtk
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 from vtkmodules.vtkFiltersGeneral import vtkImageDataToPointSet
 from vtkmodules.vtkIOLegacy import vtkDataSetWriter
 from vtkmodules.vtkIOXML import vtkXMLDataSetWriter
-
-from test_readers import cell_array, read_with_vtk
 
 GROUPS = {(0, 5): "probe", (1, 6): "weld", (2, 7): "glue, dry", (2, 8): "fixed", (3, 1): "steel", (3, 2): "all"}
 SIZES = {"probe": 1, "weld": 1, "glue, dry": 1, "fixed": 1, "steel": 1, "all": 2}
@@ -119,7 +118,7 @@ def test_voxels_that_vtk_saves_keep_their_materials_and_lose_the_hidden_ones(mot
     data = vtkImageData()
     data.SetDimensions(5, 2, 2)
     data.SetSpacing(0.5, 1, 1)
-    for key, values in [("Material", np.int16([3, 3, 4, 4])), ("vtkGhostType", np.uint8([0, 0, 0, 32]))]:
+    for key, values in [("Material", np.array([3, 3, 4, 4], "i2")), ("vtkGhostType", np.array([0, 0, 0, 32], "u1"))]:
         array = numpy_to_vtk(values, deep=True)
         array.SetName(key)
         data.GetCellData().AddArray(array)

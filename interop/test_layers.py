@@ -17,7 +17,7 @@ def write_pipe(path):
     reach = BEND + RADIUS * np.cos(around)
     rings = np.stack([reach * np.cos(along), reach * np.sin(along), RADIUS * np.sin(around)], axis=-1)
     strips = itertools.pairwise(rings)
-    faces = {
+    faces: dict[str, list] = {
         "inlet": [((BEND, 0, 0), p, q) for p, q in itertools.pairwise(rings[0])],
         "outlet": [((0, BEND, 0), q, p) for p, q in itertools.pairwise(rings[-1])],
         "walls": [triangle for a, b in strips for triangle in [*zip(a, b, b[1:]), *zip(a, b[1:], a[1:])]],

@@ -80,8 +80,8 @@ impl Split {
                 let whole = parts[place];
                 if simplex.iter().all(|vertex| whole.contains(vertex)) {
                     let cone = |&gone: &u32| whole.map(|vertex| if vertex == gone { middle } else { vertex });
-                    parts[place] = cone(&simplex[0]);
                     parts.extend(simplex[1..].iter().map(cone));
+                    parts[place] = cone(&simplex[0]);
                 }
             }
         }

@@ -24,14 +24,16 @@ const JUNCTION: f64 = 3.0;
 /// An edge that costs more than this probably spans a vanished zone.
 const SUSPECT: f64 = 2.0;
 
+/// The joints at one edge, for the pairs of zones that have been asked for.
+type KnownJoints = SmallVec<[([ZoneId; 2], Joint); 1]>;
+
 struct Painter<'a> {
     image: &'a Image<'a>,
     skin: Skin,
     spots: &'a [Vector],
     choices: Vec<Vec<(ZoneId, f64)>>,
     zones: Vec<ZoneId>,
-    /// For each edge, the pairs of zones that have been asked for.
-    joints: Vec<SmallVec<[([ZoneId; 2], Joint); 1]>>,
+    joints: Vec<KnownJoints>,
 }
 
 /// The zone of each of the mesh's faces. `None` if two materials meet in it that do not in the solid.
