@@ -94,6 +94,8 @@ def test_warnings_are_warnings_at_the_callers_line(data):
 
 
 def test_ctrl_c_stops_a_call_and_leaves_the_blocks_usable(data):
+    # A job that a script starts in the background inherits a SIGINT that is ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     blocks, steps = motohex.decompose(data / "rocker.hexex.gz"), []
 
     def interrupt(step):
