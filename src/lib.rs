@@ -34,6 +34,8 @@ pub mod mesh;
 mod model;
 mod optimize;
 pub mod pipeline;
+#[allow(dead_code, unused_imports)]
+mod quads;
 mod quantize;
 pub mod round;
 pub mod sanitize;

@@ -1,0 +1,112 @@
+//! All-quad meshes of plane regions.
+//!
+//! The region is blocked as an engineer would block it. Cuts from its reflex corners and its bends divide it into
+//! blocks of three, four or five sides; strips of quads are laid through those until the sizes are met; and the result
+//! is smoothed. A quarter of a hole or a concave fillet falls to a pentagon, whose rings grow away from it, and a
+//! quarter of a disc to a triangle. Where angles stay poor, the cuts nearby are chosen afresh.
+
+mod blocks;
+mod cuts;
+mod fill;
+mod graph;
+mod marks;
+mod outline;
+mod plane;
+mod rails;
+mod regions;
+mod ruler;
+mod smooth;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod triangles;
+
+use blocks::Blocks;
+use graph::Graph;
+pub(crate) use outline::{Outline, QuadMesh, Segment};
+pub(crate) use plane::{Size, Vector2, lifted, turn};
+use rails::Rails;
+pub(crate) use regions::{Regions, crossed};
+pub(crate) use ruler::Ruler;
+use rustc_hash::FxHashSet;
+
+use crate::mesh::sorted;
+
+/// A scaled Jacobian that needs no mending. Three quads round a vertex cannot have more than 0.87.
+const GOOD: f64 = 0.8;
+/// The search for better cuts ends after this many tries, or when it has smoothed this many quads.
+const MOST_TRIES: usize = 40;
+const MOST_WORK: usize = 20_000;
+/// How many of the nodes nearest to a poor angle choose their cuts afresh.
+const SHAKEN: usize = 6;
+
+/// A valid mesh of the filled faces of an outline. `None` only if that is no planar graph.
+pub(crate) fn mesh_outline(outline: &Outline, size: Size) -> Option<QuadMesh> {
+    blocked(outline, size).or_else(|| triangles::split_triangles(outline))
+}
+
+/// A mesh, and what is wrong with it.
+struct Attempt {
+    mesh: QuadMesh,
+    /// Where angles are poor, and by how much they miss `GOOD`.
+    flaws: Vec<(Vector2, f64)>,
+}
+
+impl Attempt {
+    fn new(mesh: QuadMesh) -> Self {
+        let rim: FxHashSet<_> = mesh.rim.iter().map(|edge| sorted(edge.ends)).collect();
+        // No cut changes an angle between two curves, as long as it is valid.
+        let is_given =
+            |[at, next, previous]: [u32; 3]| [next, previous].iter().all(|&to| rim.contains(&sorted([at, to])));
+        let poor = mesh.angles().filter(|&angle| mesh.sine(angle) < if is_given(angle) { 0.0 } else { GOOD });
+        let flaws = poor.map(|angle| (mesh.points[angle[0] as usize], GOOD - mesh.sine(angle))).collect();
+        Self { mesh, flaws }
+    }
+
+    fn badness(&self) -> f64 {
+        self.flaws.iter().map(|(_, miss)| miss.powi(4)).sum()
+    }
+}
+
+fn blocked(outline: &Outline, size: Size) -> Option<QuadMesh> {
+    let mut marked = Graph::new(outline);
+    marks::mark(&mut marked);
+    let mut nodes: Vec<_> = (0..outline.points.len() as u32).filter(|&it| marked.vertex(it).is_node).collect();
+    let rails = Rails::new(outline, |point| marked.vertex(point).is_node);
+    let mut chance = fastrand::Rng::with_seed(0);
+    let mut seeds = vec![None; outline.points.len()];
+    let mut best = attempt(outline, &marked, &rails, size, &seeds);
+    let mut work = 0;
+    for _ in 0..MOST_TRIES {
+        let mut shaken = nodes.len();
+        if let Some(best) = &best {
+            work += best.mesh.quads.len();
+            let drawn = best.flaws.iter().map(|&(place, miss)| (place, miss * chance.f64()));
+            let Some((place, _)) = drawn.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| work < MOST_WORK) else { break };
+            nodes.sort_by(|&a, &b| (marked.point(a) - place).norm().total_cmp(&(marked.point(b) - place).norm()));
+            shaken = chance.usize(1..=2 * SHAKEN);
+        }
+        let mut new_seeds = seeds.clone();
+        nodes.iter().take(shaken).for_each(|&node| new_seeds[node as usize] = Some(chance.u64(..)));
+        let Some(new) = attempt(outline, &marked, &rails, size, &new_seeds) else { continue };
+        if best.as_ref().is_none_or(|best| new.badness() < best.badness()) {
+            best = Some(new);
+            seeds = new_seeds;
+        }
+    }
+    best.map(|best| best.mesh).filter(|mesh| mesh.least_scaled_jacobian() > 0.0)
+}
+
+fn attempt(outline: &Outline, marked: &Graph, rails: &Rails, size: Size, seeds: &[Option<u64>]) -> Option<Attempt> {
+    let mut graph = marked.clone();
+    cuts::cut(&mut graph, seeds)?;
+    let runs_along = |segment: u32, direction: Vector2| {
+        let [from, to] = outline.ends(segment);
+        direction.dot(&(to - from)) > 0.0
+    };
+    let blocks = Blocks::new(&graph, size, runs_along)?;
+    let (mut mesh, vertices) = fill::fill(&graph, &blocks, &steps::steps(&blocks)?);
+    let pinned = (0..).zip(&marked.vertices).filter(|(_, it)| it.is_node);
+    smooth::smooth(&mut mesh, rails, pinned.filter_map(|(node, _)| vertices.get(&node).copied()))?;
+    Some(Attempt::new(mesh))
+}
