@@ -7,6 +7,7 @@ use super::graph::Graph;
 use super::outline::{QuadMesh, RimEdge};
 use super::plane::{Vector2, shares};
 use super::steps::Steps;
+use crate::geometry::Vector;
 
 /// Returns the mesh, and the vertex of each node.
 pub(super) fn fill(graph: &Graph, blocks: &Blocks, steps: &Steps) -> (QuadMesh, FxHashMap<u32, u32>) {
@@ -95,8 +96,10 @@ fn star(mesh: &mut QuadMesh, sides: &[Vec<u32>], steps: &[usize]) {
         sum += (point(vertices[0]) + forth + back) * weight;
         weights += weight;
     }
-    let feet = (0..sides.len()).map(|side| point(foot(side))).sum::<Vector2>() / sides.len() as f64;
-    let middle = if sides.len() == 3 { feet } else { sum / weights };
+    // In a triangle those reach too far. There each foot draws the middle the more, the shorter its spoke is.
+    let pulls = (0..sides.len()).map(|side| point(foot(side)).push(1.0) / (steps[side] * steps[side]) as f64);
+    let drawn: Vector = pulls.sum();
+    let middle = if sides.len() == 3 { drawn.xy() / drawn.z } else { sum / weights };
     let centre = mesh.add_point(middle);
 
     let mut spokes = Vec::new();

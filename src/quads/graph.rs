@@ -60,6 +60,9 @@ impl Graph {
             let at_node = 1 + ONE_MORE_QUAD.iter().filter(|&&limit| degrees > limit).count() as u8;
             graph.sector_mut(id).quads = if graph.vertex(id.0).is_node { at_node } else { 2 };
         }
+        for &corner in &outline.square_corners {
+            graph.vertices[corner as usize].fan.iter_mut().for_each(|sector| sector.quads = sector.quads.min(1));
+        }
         graph
     }
 

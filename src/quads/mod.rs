@@ -23,10 +23,10 @@ mod triangles;
 
 use blocks::Blocks;
 use graph::Graph;
-pub(crate) use outline::{Outline, QuadMesh, Segment};
-pub(crate) use plane::{Size, Vector2, lifted, turn};
+pub(crate) use outline::{Outline, QuadMesh};
+pub(crate) use plane::{Size, Vector2, lifted, shares, turn};
 use rails::Rails;
-pub(crate) use regions::{Regions, crossed};
+pub(crate) use regions::crossed;
 pub(crate) use ruler::Ruler;
 use rustc_hash::FxHashSet;
 

@@ -9,6 +9,8 @@ pub(crate) struct Outline {
     pub segments: Vec<Segment>,
     /// The points that must become vertices, besides those that do not have two segments.
     pub corners: Vec<u32>,
+    /// Those of them at which each region gets one quad, however blunt it is.
+    pub square_corners: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +21,37 @@ pub(crate) struct Segment {
 }
 
 impl Outline {
+    pub fn add_point(&mut self, point: Vector2) -> u32 {
+        self.points.push(point);
+        self.points.len() as u32 - 1
+    }
+
+    /// Adds a smooth loop, or a polyline whose ends are corners. Those are shared if they are known, bit for bit.
+    pub fn add_piece(&mut self, polyline: &[Vector2], has_corners: bool, is_filled: [bool; 2]) {
+        let ends = has_corners.then(|| [polyline[0], polyline[polyline.len() - 1]].map(|end| self.corner_near(end, 0.0)));
+        self.add_curve(polyline, ends, is_filled);
+    }
+
+    /// The corner within `reach` of a point, which is added if there is none.
+    pub fn corner_near(&mut self, point: Vector2, reach: f64) -> u32 {
+        let known = self.corners.iter().copied().find(|&it| (self.points[it as usize] - point).norm() <= reach);
+        known.unwrap_or_else(|| {
+            let corner = self.add_point(point);
+            self.corners.push(corner);
+            corner
+        })
+    }
+
+    /// Adds the segments along a polyline. Its ends are these points, or else it is a loop without a corner.
+    pub fn add_curve(&mut self, polyline: &[Vector2], ends: Option<[u32; 2]>, is_filled: [bool; 2]) {
+        let [mut from, last] = ends.unwrap_or_else(|| [self.add_point(polyline[0]); 2]);
+        for (number, &point) in polyline.iter().enumerate().skip(1) {
+            let to = if number + 1 == polyline.len() { last } else { self.add_point(point) };
+            self.segments.push(Segment { ends: [from, to], is_filled });
+            from = to;
+        }
+    }
+
     pub fn ends(&self, segment: u32) -> [Vector2; 2] {
         self.segments[segment as usize].ends.map(|point| self.points[point as usize])
     }

@@ -34,7 +34,7 @@ pub(super) fn total_turn(points: &[Vector2]) -> f64 {
 }
 
 /// The share of a polyline's length that lies before each of its points.
-pub(super) fn shares(points: &[Vector2]) -> Vec<f64> {
+pub(crate) fn shares<const D: usize>(points: &[nalgebra::SVector<f64, D>]) -> Vec<f64> {
     let mut lengths = vec![0.0];
     for pair in points.windows(2) {
         lengths.push(lengths[lengths.len() - 1] + (pair[1] - pair[0]).norm());

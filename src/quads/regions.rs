@@ -61,7 +61,7 @@ pub(crate) fn crossed(outline: &Outline) -> Option<(Outline, Regions)> {
     }
     probes[0] = None;
     let points = triangles.vertices().map(position).collect();
-    Some((Outline { points, segments, corners: outline.corners.clone() }, Regions { beside, probes }))
+    Some((Outline { points, segments, ..outline.clone() }, Regions { beside, probes }))
 }
 
 impl QuadMesh {

@@ -2,6 +2,7 @@ use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashMap;
 
+use super::outline::Segment;
 use super::plane::rotated;
 use super::*;
 
