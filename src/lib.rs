@@ -29,6 +29,7 @@ mod extract;
 mod field;
 pub mod format;
 mod geometry;
+mod intake;
 mod layers;
 pub mod mesh;
 mod model;
@@ -43,8 +44,11 @@ mod trace;
 #[cfg(feature = "view")]
 pub mod view;
 
+mod warning;
+
 pub use model::*;
 pub use solid::Route;
+pub use warning::{Topic, Warning, WarningKind};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -56,9 +56,7 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     let kind = arguments.kind.unwrap_or(if *t_mesh { Kind::Regular } else { Kind::Reduced });
     let complex = ComplexOptions { kind, t_mesh: *t_mesh, split_self_adjacent: *split_self_adjacent };
     let blocks = source.read(job)?.decompose(&Options { complex, ..source.reading.paper_options(job) })?;
-    if let Some(path) = output {
-        job.stage("write", |outputs| blocks.stage(outputs, path, arguments.explode))?;
-    }
+    job.stage("write", |outputs| output.iter().try_for_each(|path| blocks.stage(outputs, path, arguments.explode)))?;
     arguments.html.write(job, || Ok(blocks.page()))?;
 
     let report @ BlocksReport { counts, t_arc_share, .. } = &blocks.report();

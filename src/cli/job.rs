@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::builder::styling::{AnsiColor, Style};
 use serde_json::{Value, json};
 
@@ -17,20 +17,23 @@ pub struct Job {
     /// Staged until the job has succeeded, and then committed together.
     pub outputs: Outputs,
     console: Arc<Console>,
+    /// Whether a loss makes the job fail.
+    is_strict: bool,
 }
 
-/// Standard error, and the time of all stages that it has heard of.
+/// Standard error, and the times and the warnings that it has heard of.
 struct Console {
     seconds: Mutex<Seconds>,
+    warnings: Mutex<Vec<Warning>>,
     quiet: bool,
     on_terminal: bool,
 }
 
 impl Job {
-    pub fn new(quiet: bool) -> Self {
+    pub fn new(quiet: bool, is_strict: bool) -> Self {
         let on_terminal = stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-        let console = Console { seconds: Mutex::default(), quiet, on_terminal };
-        Self { outputs: Outputs::default(), console: Arc::new(console) }
+        let console = Console { seconds: Mutex::default(), warnings: Mutex::default(), quiet, on_terminal };
+        Self { outputs: Outputs::default(), console: Arc::new(console), is_strict }
     }
 
     /// Shows the library's stages and warnings, and adds their time to the report.
@@ -50,8 +53,14 @@ impl Job {
 
     /// Stages an output, and tells what its format could not hold.
     pub fn write(&mut self, work: impl FnOnce(&mut Outputs) -> Result<Vec<Warning>, Error>) -> Result<()> {
-        self.stage("write", work)?.iter().for_each(|warning| self.console.hear(Event::Warning(warning)));
+        let warnings = self.stage("write", work)?;
+        self.warn(&warnings);
         Ok(())
+    }
+
+    /// Tells of warnings that have not come through [`Self::progress`].
+    pub fn warn(&self, warnings: &[Warning]) {
+        warnings.iter().for_each(|warning| self.console.hear(Event::Warning(warning)));
     }
 
     pub fn fail(&self, error: &anyhow::Error) {
@@ -59,13 +68,23 @@ impl Job {
     }
 
     /// Adds the report to the outputs if one is wanted, moves them all into place, and prints `result`.
+    /// A strict job that has lost something fails instead, and leaves the report alone.
     pub fn finish(&mut self, report_path: Option<&Path>, mut report: Value, result: impl Display) -> Result<()> {
+        let warnings = locked(&self.console.warnings).clone();
+        let refusal = warnings.iter().find(|warning| self.is_strict && warning.is_loss);
+        if refusal.is_some() {
+            self.outputs = Outputs::default();
+        }
         if let Some(path) = report_path {
-            report["seconds"] = json!(*self.console.seconds());
+            report["warnings"] = json!(warnings);
+            report["seconds"] = json!(*locked(&self.console.seconds));
             report["peak_bytes"] = peak_bytes().into();
             self.outputs.write_file(path, |out| writeln!(out, "{report:#}"))?;
         }
         std::mem::take(&mut self.outputs).commit()?;
+        if let Some(loss) = refusal {
+            bail!("--strict refuses the result: {loss}");
+        }
         self.console.status("");
         print(format!("{result}\n").as_bytes())
     }
@@ -75,14 +94,19 @@ impl Console {
     fn hear(&self, event: Event<'_>) {
         match event {
             Event::Started(step) => self.status(&format!("{step}…")),
-            Event::Finished(stage, time) => *self.seconds().entry(stage).or_default() += time.as_secs_f64(),
-            Event::Warning(_) if self.quiet => {}
-            Event::Warning(warning) => self.say("warning", AnsiColor::Yellow, warning),
+            Event::Finished(stage, time) => *locked(&self.seconds).entry(stage).or_default() += time.as_secs_f64(),
+            Event::Warning(warning) => {
+                let mut heard = locked(&self.warnings);
+                // The meshes of a sweep share the faults of their blocks.
+                if heard.contains(warning) {
+                    return;
+                }
+                heard.push(warning.clone());
+                if !self.quiet {
+                    self.say("warning", AnsiColor::Yellow, warning);
+                }
+            }
         }
-    }
-
-    fn seconds(&self) -> MutexGuard<'_, Seconds> {
-        self.seconds.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Replaces the progress line, if there is a terminal to show it on.
@@ -99,6 +123,10 @@ impl Console {
         // There is nowhere left to report a failure to write here.
         let _ = writeln!(stderr(), "{style}{label}:{style:#} {message}");
     }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Writes to standard output. A reader that has seen enough, as `head` does, is no failure.

@@ -43,6 +43,9 @@ struct Arguments {
     /// Print no progress and no warnings
     #[arg(long, short, global = true)]
     quiet: bool,
+    /// Fail if a warning tells of a loss, and write only the report
+    #[arg(long, global = true)]
+    strict: bool,
 }
 
 #[derive(Subcommand)]
@@ -88,6 +91,6 @@ fn dispatch(arguments: Arguments, job: &mut Job) -> Result<()> {
 /// It takes over the signals and the global thread pool, so a process calls it once.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = Arguments::parse_from(words);
-    let mut job = Job::new(arguments.quiet);
+    let mut job = Job::new(arguments.quiet, arguments.strict);
     dispatch(arguments, &mut job).inspect_err(|error| job.fail(error)).is_err().into()
 }

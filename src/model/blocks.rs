@@ -14,12 +14,12 @@ use super::options::{Density, Options};
 use super::prepare::{Origin, prepare};
 use super::progress::{Progress, Seconds};
 use super::size::lengths_in_space;
-use super::warning::Warning;
 use crate::complex::{Complex, ComplexOptions, Counts, Kind};
 use crate::format::{self, Outputs};
 use crate::mesh::Parametrization;
 use crate::pipeline::{Mesher, QuantizeOptions};
 use crate::sanitize::SeamlessMap;
+use crate::warning::Warning;
 
 self_cell!(
     pub(super) struct Traced {

@@ -13,7 +13,6 @@ use super::numbered;
 use super::options::Options;
 use super::prepare::prepare;
 use super::solid;
-use super::warning::Warning;
 use crate::check::{
     Quality, SharpCurve, SurfaceDistance, Topology, measure_curves, quality, sharp_curves, surface_distance, topology,
 };
@@ -22,6 +21,7 @@ use crate::geometry::{Bounds, spelled};
 use crate::mesh::{HexMesh, Numbering};
 use crate::optimize::Guides;
 use crate::solid::Target;
+use crate::warning::Warning;
 
 /// What [`Model::check`] found. It displays as the text of `motohex check`, and serializes as its report.
 #[derive(Clone, Debug, Default)]

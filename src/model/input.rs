@@ -5,9 +5,9 @@ use std::path::Path;
 use super::error::Error;
 use super::log::Log;
 use super::options::ReadOptions;
-use super::warning::Warning;
 use crate::format::{self, Contents, Input};
 use crate::mesh::{Face, Labels, Parametrization};
+use crate::warning::Warning;
 
 /// A solid, a hex mesh or a parametrization, with its labels.
 #[derive(Clone, Debug)]

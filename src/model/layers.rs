@@ -7,10 +7,10 @@ use super::carry::join_patches;
 use super::error::Error;
 use super::log::Log;
 use super::options::{Layers, MeshOptions};
-use super::warning::{Warning, WarningKind};
 use crate::extract::Sheets;
 use crate::geometry::spelled;
 use crate::layers::Stack;
+use crate::warning::{Topic, Warning};
 
 /// A warning tells if layers grow by more than this factor.
 const STEEP: f64 = 2.0;
@@ -48,7 +48,7 @@ pub(super) fn stack(blocks: &Blocks, layers: &Layers) -> Result<Stack, Error> {
 }
 
 pub(super) fn warn_of_sheets(sheets: &Sheets, options: &MeshOptions, log: &mut Log) {
-    let mut warn = |message: String, place| log.warn(Warning::new(WarningKind::Density, message).at(place));
+    let mut warn = |message: String, place: Option<[f64; 3]>| log.warn(Warning::loss(Topic::Size, message).at(place));
     if options.pad && sheets.thickness.len() == sheets.wall_hexes {
         warn("no hex holds a flat angle of the boundary, so no padding was added".into(), None);
     }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::error::{Error, ErrorKind};
 use super::progress::{Event, Progress, Seconds};
-use super::warning::{Warning, WarningKind};
+use crate::warning::{Warning, WarningKind};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Log {
@@ -58,6 +58,6 @@ impl Log {
     }
 
     pub fn warn_of_input(&mut self, message: impl std::fmt::Display) {
-        self.warn(Warning::new(WarningKind::Input, format_args!("{}: {message}", self.name)));
+        self.warn(Warning::note(WarningKind::Input, format_args!("{}: {message}", self.name)));
     }
 }

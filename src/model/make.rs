@@ -12,12 +12,12 @@ use super::options::{Density, MeshOptions, Nodes};
 use super::quadratic::{mid_nodes, projector};
 use super::size::scale_or_count;
 use super::sweep::warn_if_cut_short;
-use super::warning::{Warning, WarningKind};
 use crate::check::{Quality, measure_curves, quality};
 use crate::geometry::Bounds;
 use crate::layers;
 use crate::mesh::{MidNodes, Projector, Shape};
 use crate::pipeline::{Meshed, OptimizeOptions, Quantization};
+use crate::warning::{Topic, Warning, WarningKind};
 
 /// A warning tells if the volume or the number of hexes is off by more than this share.
 const WARNING_SHARE: f64 = 0.1;
@@ -182,23 +182,23 @@ fn warn_of_compromises(meshed: &Meshed, density: Density, quality: &Quality, log
     warn_if_cut_short(quantization, log);
     if meshed.fell_back() {
         let message = "zero arcs changed the topology, so this mesh was made with --min-arc 1";
-        log.warn(Warning::new(WarningKind::Solver, message));
+        log.warn(Warning::note(WarningKind::Solver, message));
     }
     if let Density::Hexes(wanted) = density
         && (quantization.hexes as f64 / wanted as f64 - 1.0).abs() > WARNING_SHARE
     {
         let nearest = if quantization.scale == 0.0 { "even the coarsest mesh" } else { "the nearest mesh" };
         let message = format!("{wanted} hexes were asked for, but {nearest} has {}", quantization.hexes);
-        log.warn(Warning::new(WarningKind::Density, message));
+        log.warn(Warning::loss(Topic::Size, message));
     }
     if let (inverted @ 1.., Some(worst)) = (quality.inverted, quality.worst.first()) {
         let message = format!("{inverted} of {hexes} hexes are inverted; the worst is {worst}");
-        log.warn(Warning::new(WarningKind::Quality, message).at([worst.position]));
+        log.warn(Warning::loss(Topic::Inverted, message).at([worst.position]));
     }
     if (meshed.volume_ratio() - 1.0).abs() > WARNING_SHARE {
         let percent = 100.0 * meshed.volume_ratio();
         let message = format!("the mesh is too coarse for the shape: it has {percent:.0}% of the input's volume");
-        log.warn(Warning::new(WarningKind::Shape, message));
+        log.warn(Warning::loss(Topic::Distance, message));
     }
 }
 
@@ -214,6 +214,6 @@ fn warn_of_unmarked_edges(meshed: &Meshed, shape: &Shape, log: &mut Log) {
             "the mesh cuts across sharp curves that the input does not mark as features (such curves: {}); {worst}",
             lost.len()
         );
-        log.warn(Warning::new(WarningKind::Shape, message).at(lost.iter().map(|curve| curve.position)));
+        log.warn(Warning::loss(Topic::Distance, message).at(lost.iter().map(|curve| curve.position)));
     }
 }

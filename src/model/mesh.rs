@@ -13,11 +13,11 @@ use super::error::Error;
 use super::input::Model;
 use super::log::Log;
 use super::progress::{Progress, Seconds};
-use super::warning::{Warning, WarningKind};
 use crate::check::Quality;
 use crate::format::{self, Input, Outputs};
 use crate::mesh::{HexMesh, Labels, MidNodes};
 use crate::pipeline::{Bijection, Meshed};
+use crate::warning::Warning;
 
 self_cell!(
     pub(super) struct OwnedMeshed {
@@ -161,7 +161,7 @@ impl Mesh {
 
     /// As [`write`](Self::write), as one of several files.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
-        let loss = |what: &str| Warning::new(WarningKind::Output, format_args!("{}: {what}", path.display()));
+        let loss = |what: &str| Warning::unwritten(format_args!("{}: {what}", path.display()));
         let mut losses = match format::extension(path).as_str() {
             "hexex" => {
                 let model = self.parametrize(&Progress::default())?;
@@ -200,7 +200,7 @@ impl Mesh {
                 None => {
                     let message =
                         "the quantized map is not exact on the input's tets, so it is on tets cut from the hexes";
-                    log.warn(Warning::new(WarningKind::Output, message));
+                    log.warn(Warning::unwritten(message));
                     let features = features_of(&self.blocks.complex().map.shape, &meshed.extraction);
                     self.hex_mesh().parametrize_with(&features).map_err(Error::failed)?
                 }

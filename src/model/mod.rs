@@ -25,7 +25,6 @@ mod quadratic;
 mod size;
 mod solid;
 mod sweep;
-mod warning;
 
 pub use blocks::{Blocks, BlocksReport};
 pub use check::Check;
@@ -36,4 +35,3 @@ pub use options::{Density, Layers, MeshOptions, Nodes, Options, ReadOptions};
 pub use parts::{Arc, Block, Node, Wall};
 pub use progress::{Event, Progress, Seconds};
 pub use sweep::SweepRow;
-pub use warning::{Warning, WarningKind};

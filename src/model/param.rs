@@ -8,10 +8,10 @@ use super::input::Model;
 use super::numbered;
 use super::options::Options;
 use super::prepare::parametrize;
-use super::warning::{Warning, WarningKind};
 use crate::field::{Fitted, follow};
 use crate::format::{Contents, Input, Outputs};
 use crate::mesh::{Features, Labels};
+use crate::warning::{Topic, Warning};
 
 impl Model {
     /// The natural parametrization of a hex mesh, or of a solid's first mesh, in which every hex is a unit cube.
@@ -53,7 +53,7 @@ impl Model {
                 let bare = has_features.then(|| follow(&mesh, &Features::default(), &frames).ok()).flatten();
                 let fitted = bare.ok_or(error)?;
                 let message = "no map of these frames follows the input's features and labels, so they are all lost";
-                log.warn(Warning::new(WarningKind::Labels, message));
+                log.warn(Warning::loss(Topic::Label, message));
                 labels = Labels::default();
                 Ok(fitted)
             });

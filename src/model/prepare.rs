@@ -9,11 +9,11 @@ use super::log::Log;
 use super::numbered;
 use super::options::Options;
 use super::solid::{self, FirstMesh, Fitter};
-use super::warning::{Warning, WarningKind};
 use crate::field::{CubeCoverError, Mended, sanitize_or_mend};
 use crate::format::Input;
 use crate::mesh::{Features, HexFeatures, HexMesh, Labels, Numbering, Parametrization};
 use crate::sanitize::{SanitizeError, SanitizeOptions, SeamlessMap, sanitize};
+use crate::warning::{Warning, WarningKind};
 
 /// What is known of an input beside its map. It holds for any map on the same tets.
 #[derive(Debug, Default)]
@@ -83,7 +83,7 @@ pub(super) fn prepare(model: Model, options: &Options, may_mend: bool) -> Result
         if let Some(Mended { places, tet, .. }) = mended {
             let (name, count) = (&log.name, places.len());
             let message = format!("{name}: the map was mended where tets were flat or inverted in it, as tet {tet} was (such tets: {count})");
-            log.warn(Warning::new(WarningKind::Input, message).at(places));
+            log.warn(Warning::note(WarningKind::Input, message).at(places));
         }
         Ok(map)
     })?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use super::warning::Warning;
+use crate::warning::Warning;
 
 /// The wall time of each stage, by its name.
 pub type Seconds = BTreeMap<&'static str, f64>;

@@ -6,13 +6,13 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::warning::{Warning, WarningKind};
 use crate::extract::Marks;
 use crate::geometry::{Bounds, TriangleTree, Vector, spelled};
 use crate::mesh::{
     Anchor, Curve, HEX_FACES, HexMesh, MID_EDGES, MidNodes, Patch, Projector, Shape, edges_of, is_valid_quadratic_hex,
     sorted,
 };
+use crate::warning::{Topic, Warning};
 
 /// The places in `MID_EDGES` of the edges along each axis, in order round the hex.
 const PARALLEL: [[usize; 4]; 3] = [[0, 2, 6, 4], [1, 3, 7, 5], [8, 9, 10, 11]];
@@ -234,6 +234,6 @@ impl<'a> Curved<'a> {
              {farthest:.3e}, at {at}",
             strays.len()
         );
-        Some(Warning::new(WarningKind::Shape, message).at(strays.iter().take(MOST_PLACES).map(|&(_, point)| point)))
+        Some(Warning::loss(Topic::Distance, message).at(strays.iter().take(MOST_PLACES).map(|&(_, point)| point)))
     }
 }

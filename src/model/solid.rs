@@ -6,13 +6,14 @@ use super::error::Error;
 use super::log::Log;
 use super::losses::warn_of_losses;
 use super::options::{Density, Options};
-use super::warning::{Warning, WarningKind};
 use crate::format::{Contents, Input};
 use crate::geometry::Vector;
+use crate::intake;
 use crate::mesh::{Anchor, HexFeatures, HexMesh, Labels, Shape};
 use crate::optimize::{self, Guides, Settings, Sizes};
 use crate::pipeline::Meshed;
-use crate::solid::{self, Extracted, Grade, Landmarks, Route, Target, Verdict, refit};
+use crate::solid::{Extracted, Grade, Landmarks, Route, Target, Verdict, refit};
+use crate::warning::{Topic, Warning};
 
 /// A mesh of a solid, fitted to it. It goes on like hex input.
 pub(super) struct FirstMesh {
@@ -28,8 +29,8 @@ pub(super) struct FirstMesh {
 pub(super) fn target(contents: &Contents, options: &Options, log: &mut Log) -> Result<Target, Error> {
     log.stage("shape", |log| {
         let (solid, warnings) = match &contents.input {
-            Input::Triangles(mesh) => solid::from_triangles(mesh, &contents.labels).map_err(Error::input)?,
-            Input::Tets(mesh) => solid::from_tets(mesh, &contents.labels).map_err(Error::input)?,
+            Input::Triangles(mesh) => intake::from_triangles(mesh, &contents.labels).map_err(Error::input)?,
+            Input::Tets(mesh) => intake::from_tets(mesh, &contents.labels).map_err(Error::input)?,
             _ => return Err(Error::input("this is not a bare solid")),
         };
         warnings.iter().for_each(|warning| log.warn_of_input(warning));
@@ -45,7 +46,7 @@ pub(super) fn first_mesh(contents: &Contents, options: &Options, log: &mut Log) 
         found.filter(|found| found.verdict.is_manifold).ok_or_else(|| no_mesh(&target, options.route))
     })?;
     let (labels, losses) = target.labels_on(&first.bound);
-    losses.into_iter().for_each(|loss| log.warn(Warning::new(WarningKind::Labels, loss)));
+    losses.into_iter().for_each(|loss| log.warn(Warning::loss(Topic::Label, loss)));
     let (sharp, landmarks) = (first.bound.features(), Landmarks::of_mesh(&first.bound));
     let fitter = Fitter { route: first.route, first: first.verdict, target, landmarks };
     Ok(FirstMesh { mesh: first.bound.mesh, labels, sharp, fitter })
@@ -108,7 +109,7 @@ impl Fitter {
         if self.route == Route::Split {
             let message =
                 "each tet was split into four hexes, the last resort; they are valid, but skewed and unstructured";
-            log.warn(Warning::new(WarningKind::Quality, message));
+            log.warn(Warning::loss(Topic::Inverted, message));
         }
         warn_of_losses(&self.first, log);
     }
@@ -133,7 +134,7 @@ impl Fitter {
             let message = format!(
                 "the mesh of {hexes} hexes has inverted ones, so this is the solid's first mesh, of {first} hexes"
             );
-            log.warn(Warning::new(WarningKind::Density, message).at([worst.position]));
+            log.warn(Warning::loss(Topic::Size, message).at([worst.position]));
         } else {
             warn_of_losses(&verdict, log);
         }

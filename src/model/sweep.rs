@@ -10,7 +10,7 @@ use super::log::Log;
 use super::options::Density;
 use super::progress::Progress;
 use super::size::scale_or_count;
-use super::warning::{Warning, WarningKind};
+use crate::warning::{Warning, WarningKind};
 
 use crate::complex::Kind;
 use crate::mesh::Parametrization;
@@ -99,6 +99,6 @@ pub(super) fn warn_if_cut_short(quantization: &Quantization, log: &mut Log) {
     if quantization.timed_out {
         let (scale, gap) = (quantization.scale, 100.0 * quantization.gap);
         let message = format!("the time limit cut the solver short at scale {scale}; the gap is {gap:.3}%");
-        log.warn(Warning::new(WarningKind::Solver, message));
+        log.warn(Warning::note(WarningKind::Solver, message));
     }
 }

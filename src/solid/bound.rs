@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::input::MaterialId;
 use super::skin::Skin;
 use crate::geometry::Vector;
+use crate::intake::MaterialId;
 use crate::mesh::{Anchor, CornerId, CurveId, HexFeatures, HexMesh, PatchId, Side};
 
 #[derive(Clone, Debug, Default)]

@@ -1,9 +1,9 @@
 //! A hex mesh on its way from a grid to a solid.
 
-use super::input::MaterialId;
 use super::outline::ZoneId;
 use super::skin::Skin;
 use crate::geometry::Vector;
+use crate::intake::MaterialId;
 use crate::mesh::Side;
 
 #[derive(Clone)]

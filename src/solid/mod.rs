@@ -1,6 +1,6 @@
 //! From a bare solid to a first hex mesh, and from any later mesh back onto the solid.
 //!
-//! [`intake`] makes sure of the surface, and [`outline`] finds its patches, curves and corners. The [`routes`] then
+//! [`outline`] finds its patches, curves and corners. The [`routes`] then
 //! propose meshes. Most of them [`warp`] the solid towards a polycube, take a [`grid`] there, [`embed`] the outline in
 //! its skin, [`pad`] it, and [`fit`] it to the solid. The [`judge`] picks among them.
 
@@ -9,8 +9,7 @@ mod draft;
 mod embed;
 mod fit;
 mod grid;
-mod input;
-mod intake;
+
 mod judge;
 mod names;
 mod outline;
@@ -24,7 +23,7 @@ mod voxels;
 mod warp;
 
 pub(crate) use fit::refit;
-pub(crate) use intake::{from_tets, from_triangles};
+
 pub(crate) use rebind::{Extracted, Landmarks};
 pub use routes::Route;
 pub(crate) use target::Target;

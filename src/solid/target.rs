@@ -1,11 +1,11 @@
 //! A solid, prepared for any number of meshes.
 
 use super::bound::BoundMesh;
-use super::input::Solid;
 use super::judge::Judge;
 use super::outline::Outline;
 use super::verdict::Verdict;
 use crate::geometry::Vector;
+use crate::intake::Solid;
 use crate::mesh::{Anchor, Faces, HexMesh};
 
 pub(crate) struct Target {

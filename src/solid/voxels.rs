@@ -1,7 +1,7 @@
 //! The cells of a box of unit cubes, and which material each is in.
 
-use super::input::{MaterialId, Sides};
 use crate::geometry::{Bounds, Point, Region, Vector};
+use crate::intake::{MaterialId, Sides};
 
 /// Where in a cell its material is sampled: near the centre, but on no line that a surface is likely to hold.
 const SAMPLE: [f64; 3] = [0.500_137_1, 0.499_771_3, 0.500_317_9];

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::mesh::{Face, Faces, Features, Group, HexFeatures, Labels, Side, sorted};
-use crate::model::warning::{Warning, WarningKind};
+use crate::warning::Warning;
 
 /// The faces, edges and vertices at which the labels of a mesh end.
 #[derive(Debug, Default)]
@@ -37,7 +37,7 @@ struct Cells<'a, const N: usize, const F: usize> {
 /// For a parametrization that stands for a mesh with labels.
 pub(in crate::model) fn names_are_lost() -> Warning {
     let message = "a .hexex file holds no names or numbers of labels; their outlines and interfaces become features";
-    Warning::new(WarningKind::Output, message)
+    Warning::unwritten(message)
 }
 
 impl Outlines {

@@ -5,7 +5,7 @@ use nalgebra::{Matrix3, Matrix3x4};
 use crate::format::Periodic;
 use crate::geometry::{Bounds, BoxTree, Vector};
 use crate::mesh::{HexMesh, Shape};
-use crate::model::warning::{Warning, WarningKind};
+use crate::warning::{Topic, Warning};
 
 /// Two points match if they are within this share of the diagonal.
 const TOLERANCE: f64 = 1e-7;
@@ -45,7 +45,7 @@ pub(in crate::model) fn check_periodic(
         ),
     };
     let places = strays.iter().step_by(strays.len().div_ceil(MOST_PLACES).max(1)).map(|&it| mesh.points[it as usize]);
-    Some(Warning::new(WarningKind::Labels, message).at(places))
+    Some(Warning::loss(Topic::Label, message).at(places))
 }
 
 /// The map from the original to the copy for each pair of surfaces. Where the file gives none, it is the rigid

@@ -8,8 +8,8 @@ use super::features::{Outlines, Span};
 use crate::extract::Extraction;
 use crate::geometry::{Vector, tet_volume};
 use crate::mesh::{Anchor, CurveId, Face, Group, HEX_FACES, HexFeatures, Labels, Shape, area, enclosed_volume, sorted};
-use crate::model::warning::{Warning, WarningKind};
 use crate::sanitize::SeamlessMap;
+use crate::warning::{Topic, Warning};
 
 /// A warning tells if a label's volume or area changes by more than this share.
 const WARNING_SHARE: f64 = 0.1;
@@ -82,7 +82,7 @@ impl Carrier {
         let more = if losses.len() > 3 { format!(", and {} more labels changed", losses.len() - 3) } else { "".into() };
         let message =
             format!("the mesh is too coarse for its labels: {}{more}", losses[..losses.len().min(3)].join(", "));
-        (labels, (!losses.is_empty()).then(|| Warning::new(WarningKind::Labels, message)))
+        (labels, (!losses.is_empty()).then(|| Warning::loss(Topic::Label, message)))
     }
 }
 

@@ -4,9 +4,9 @@ use nalgebra::{Matrix2, Matrix3x2};
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Bounds, BoxTree, IdVec, TriangleTree, Vector, closest_on_triangle};
+use crate::intake::Sides;
 use crate::mesh::{CornerId, CurveId};
 use crate::solid::grid::TensorGrid;
-use crate::solid::input::Sides;
 use crate::solid::outline::{Border, Outline, ZoneId};
 use crate::solid::warp::Lattice;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::geometry::Point;
-use crate::solid::input::MaterialId;
+use crate::intake::MaterialId;
 use crate::solid::voxels::{Voxels, plus};
 
 /// A cell may be changed back and forth, so the work ends after this many rounds.

@@ -11,11 +11,11 @@ use rustc_hash::FxHashMap;
 
 use self::flats::{REACH, WarpedSurface};
 use self::planes::Planes;
-use super::input::{MaterialId, Sides};
 use super::outline::Outline;
 use super::voxels::{Voxels, plus};
 use super::warp::{Lattice, Warp};
 use crate::geometry::{Bounds, Point, Vector};
+use crate::intake::{MaterialId, Sides};
 use crate::mesh::{HEX_CORNERS, Side};
 
 /// A step is kept if it is higher than this share of the tolerance.

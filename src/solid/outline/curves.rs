@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::hinges::Hinges;
 use crate::geometry::{Bounds, Partition, Vector};
+use crate::intake::Solid;
 use crate::mesh::{Face, angle_between, area_vector, chains, distinct_edges, kinks, sharp_edges, sorted};
-use crate::solid::input::Solid;
 
 /// An edge or a kink that turns by less than this many radians may be the facet of a small round detail.
 const MILD: f64 = 0.85;

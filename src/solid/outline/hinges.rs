@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use crate::geometry::{Partition, Vector};
+use crate::intake::Solid;
 use crate::mesh::{PatchId, angle_between, area_vector, edges_of, sorted};
-use crate::solid::input::Solid;
 
 pub(super) struct Hinges<'a> {
     solid: &'a Solid,

@@ -18,8 +18,8 @@ pub(super) use zones::{Border, ZoneId};
 
 use self::hinges::Hinges;
 use self::nearest::Trees;
-use super::input::{Sides, Solid};
 use crate::geometry::{Bounds, IdVec, Vector};
+use crate::intake::{Sides, Solid};
 use crate::mesh::{
     Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape, TOLERANCE, angle_between, area_vector, chains,
     enclosed_volume, kinks, sorted,

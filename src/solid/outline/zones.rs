@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hinges::Hinges;
 use crate::geometry::{IdVec, Vector, index_type};
+use crate::intake::Solid;
 use crate::mesh::{CurveId, PatchId, edges_of, sorted};
-use crate::solid::input::Solid;
 
 index_type!(pub(crate) ZoneId);
 

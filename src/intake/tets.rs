@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::edges::Edges;
 use super::error::{SolidError, check_points};
 use super::shells::Turns;
+use super::solid::{MaterialId, Sides, Solid};
 use crate::geometry::{Vector, spelled, tet_volume};
 use crate::mesh::{Face, Faces, Labels, Side, TetMesh, classes};
-use crate::solid::input::{MaterialId, Sides, Solid};
 
 /// Orients the tets, and finds their boundary, interfaces and baffles. Returns the solid, and warnings.
 pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<String>), SolidError> {

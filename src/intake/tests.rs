@@ -1,7 +1,7 @@
 use super::error::SolidError;
+use super::solid::Solid;
 use super::*;
 use crate::mesh::{Face, Group, HEX_CORNERS, HEX_FACES, Labels, TetMesh, TriangleMesh, enclosed_volume, six_tets};
-use crate::solid::input::Solid;
 
 type Triangles = Vec<[[f64; 3]; 3]>;
 

@@ -6,10 +6,10 @@ use super::crossing::{Slack, crossing};
 use super::edges::Edges;
 use super::error::{SolidError, check_points};
 use super::shells::orient;
+use super::solid::{MaterialId, Sides, Solid};
 use super::soup::{Soup, distinct};
 use crate::geometry::{Bounds, BoxTree, Vector, spelled};
 use crate::mesh::{Face, Labels, TriangleMesh, enclosed_volume};
-use crate::solid::input::{MaterialId, Sides, Solid};
 
 /// A few units in the last place of a single-precision coordinate.
 const ROUNDING: f64 = 2.5e-7;

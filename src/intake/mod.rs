@@ -4,11 +4,13 @@ mod crossing;
 mod edges;
 mod error;
 mod shells;
+mod solid;
 mod soup;
 mod surface;
 #[cfg(test)]
 mod tests;
 mod tets;
 
+pub(crate) use solid::{MaterialId, Sides, Solid};
 pub(crate) use surface::from_triangles;
 pub(crate) use tets::from_tets;
