@@ -57,7 +57,7 @@ fn parametrization(arguments: &Arguments, job: &mut Job) -> Result<Model> {
                 job.stage("read", |_| format::read_frames(path)).with_context(|| path.display().to_string())?;
             model.fit(&frames, &options).with_context(|| format!("with the frames of {}", path.display()))
         }
-        (None, Density::Default) if matches!(model.input(), Input::Parametrization(_)) => {
+        (None, Density::Default) if model.is_parametrization() => {
             bail!("{}: this is a parametrization already; --scale or --hexes would quantize it", source.input.display())
         }
         (None, Density::Default) => Ok(model.parametrize(&options)?),

@@ -1,5 +1,8 @@
 //! What comes out of a file.
 
+use std::sync::Arc;
+
+use super::CadPart;
 use crate::mesh::{Faces, HexMesh, Labels, MendError, Numbering, Parametrization, TetMesh, TriangleMesh};
 use crate::mesh::{split_pinches, weld_parts};
 
@@ -42,6 +45,8 @@ pub struct Contents {
     pub periodic: Vec<Periodic>,
     /// What was passed over, or taken otherwise than the file says. They do not name the file.
     pub warnings: Vec<String>,
+    /// For a CAD file. `input` is then its triangles, and the members of `labels.volumes` are its bodies.
+    pub(crate) cad: Option<Arc<CadPart>>,
 }
 
 impl Contents {
@@ -125,7 +130,7 @@ impl Contents {
 impl From<Input> for Contents {
     fn from(input: Input) -> Self {
         let (labels, numbering, periodic, warnings) = Default::default();
-        Self { input, labels, numbering, periodic, warnings }
+        Self { input, labels, numbering, periodic, warnings, cad: None }
     }
 }
 

@@ -5,20 +5,25 @@ use std::io::Read;
 use std::path::Path;
 
 use super::text::{Scanner, Words};
+use super::{CadOptions, surface, vtk};
 use super::{Contents, Input, ReadError, abaqus, cad, extension, frames, gmsh, hexex, medit, mfem, ovm, source};
-use super::{surface, vtk};
 
 /// Reads a mesh, a parametrization or a solid, with its labels. Under a name without a known extension, such as
 /// `/dev/stdin`, its first bytes tell the format.
 ///
 /// A STEP, IGES or BREP file is meshed with tets by Gmsh, which must be on the path.
 pub fn load(path: &Path) -> Result<Contents, ReadError> {
-    load_in(path.parent(), Box::new(File::open(path)?), &extension(path))
+    load_surface(path, CadOptions::default())?.filled()
+}
+
+/// As [`load`], but a CAD file gives its true surface, and no tets.
+pub(crate) fn load_surface(path: &Path, options: CadOptions<'_>) -> Result<Contents, ReadError> {
+    load_in(path.parent(), Box::new(File::open(path)?), &extension(path), options)
 }
 
 /// As [`load`], from a stream or a byte slice. `extension` is in lower case and has no dot; it may be empty.
 pub fn load_from(source: impl Read + Send, extension: &str) -> Result<Contents, ReadError> {
-    load_in(None, Box::new(source), extension)
+    load_in(None, Box::new(source), extension, CadOptions::default())?.filled()
 }
 
 /// As [`load`], without the labels and the warnings.
@@ -32,7 +37,12 @@ pub fn read_from(source: impl Read + Send, extension: &str) -> Result<Input, Rea
 }
 
 /// `folder` is where to look for the files that this one names.
-fn load_in(folder: Option<&Path>, source: source::Source<'_>, extension: &str) -> Result<Contents, ReadError> {
+fn load_in(
+    folder: Option<&Path>,
+    source: source::Source<'_>,
+    extension: &str,
+    options: CadOptions<'_>,
+) -> Result<Contents, ReadError> {
     scan(source, |scanner| match format_of(scanner, extension) {
         "hexex" => Ok(Input::Parametrization(hexex::read(scanner)?).into()),
         "mesh" => medit::read_text(scanner),
@@ -47,7 +57,7 @@ fn load_in(folder: Option<&Path>, source: source::Source<'_>, extension: &str) -
         "obj" => surface::read_obj(scanner),
         "ply" => surface::read_ply(scanner),
         "off" => surface::read_off(scanner),
-        format @ ("step" | "iges" | "brep") => cad::mesh(&scanner.rest()?, format),
+        format @ ("step" | "iges" | "brep") => cad::read(&scanner.rest()?, format, options),
         _ => Err(ReadError::UnknownFormat),
     })
 }

@@ -29,8 +29,10 @@ mod write;
 
 use std::path::Path;
 
+pub(crate) use cad::{CadOptions, CadPart};
 pub use contents::{Contents, Input, Periodic};
 pub use error::{ReadError, WriteError};
+pub(crate) use input::load_surface;
 pub use input::{load, load_from, read, read_frames, read_frames_from, read_from};
 pub use output::{Outputs, discard_outputs_on_interrupt};
 pub use vtk::{Picture, StructuredBlock};

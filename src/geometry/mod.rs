@@ -15,7 +15,7 @@ pub(crate) use exact::{meets, normal};
 pub(crate) use index::{IdVec, index_type};
 pub(crate) use partition::Partition;
 pub(crate) use region::Region;
-pub(crate) use space::{Bounds, Vector, closest_on_segment, closest_on_triangle, spelled, tet_volume};
+pub(crate) use space::{Bounds, Vector, closest_on_segment, closest_on_triangle, solid_angle, spelled, tet_volume};
 pub(crate) use transition::{Direction, Rotation, Transition};
 pub(crate) use tree::{BoxTree, TriangleTree};
 

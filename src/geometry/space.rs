@@ -49,6 +49,13 @@ pub(crate) fn tet_volume([a, b, c, d]: [Vector; 4]) -> f64 {
     (b - a).cross(&(c - a)).dot(&(d - a)) / 6.0
 }
 
+/// The solid angle of a triangle seen from `point`, positive from behind it (Van Oosterom and Strackee 1983).
+pub(crate) fn solid_angle(point: Vector, corners: &[Vector; 3]) -> f64 {
+    let [a, b, c] = corners.map(|corner| corner - point);
+    let [la, lb, lc] = [a.norm(), b.norm(), c.norm()];
+    2.0 * a.dot(&b.cross(&c)).atan2(la * lb * lc + a.dot(&b) * lc + b.dot(&c) * la + c.dot(&a) * lb)
+}
+
 /// A point as messages give it, in the seven digits that a surface file has.
 pub(crate) fn spelled(point: impl Into<Vector>) -> String {
     let [x, y, z] = point.into().cast::<f32>().into();

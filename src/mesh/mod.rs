@@ -1,7 +1,10 @@
 //! Meshes as plain arrays: what goes into the pipeline, and what comes out.
 
 mod boundary;
+mod cad;
+mod edges;
 mod faces;
+mod fans;
 mod hexes;
 mod jacobian;
 mod labels;
@@ -13,6 +16,7 @@ mod numbering;
 mod pillow;
 mod shape;
 mod sharp;
+mod shells;
 mod split;
 mod stars;
 mod surface;
@@ -22,7 +26,10 @@ mod vertex_frames;
 
 pub use boundary::SHARP_ANGLE;
 pub(crate) use boundary::TOLERANCE;
+pub(crate) use cad::CadSurface;
+pub(crate) use edges::Edges;
 pub(crate) use faces::{Faces, Side, boundary_quads, enclosed_volume, sorted};
+pub(crate) use fans::Fans;
 pub use hexes::HexMesh;
 pub(crate) use hexes::{HEX_CORNERS, HEX_EDGES, HEX_FACES, HEX_NEIGHBOURS};
 pub(crate) use jacobian::{HEX_FRAMES, scaled_jacobian};
@@ -37,6 +44,7 @@ pub use numbering::Numbering;
 pub(crate) use pillow::{OUTER_FACE, SIDE_FACES, pillow};
 pub(crate) use shape::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Projector, Shape};
 pub(crate) use sharp::{angle_between, area_vector, chains, distinct_edges, edges_of, kinks, links, sharp_edges};
+pub(crate) use shells::{Turns, orient};
 pub(crate) use split::six_tets;
 pub(crate) use stars::Stars;
 pub use surface::TriangleMesh;

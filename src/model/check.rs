@@ -178,7 +178,7 @@ impl Check {
     fn add_comparison(&mut self, mesh: &HexMesh, input: Model, options: &Options) -> Result<(), Error> {
         let mut log = input.log.continued(&options.progress);
         let (angle, tolerance) = (options.sharp_angle, options.tolerance);
-        if matches!(input.input(), Input::Tets(_) | Input::Triangles(_)) {
+        if matches!(input.contents.input, Input::Tets(_) | Input::Triangles(_)) {
             let target = solid::target(&input.contents, options, &mut log)?;
             self.add_solid_comparison(mesh, &target, &log.name);
             let outer = target.solid.triangles.iter().zip(&target.solid.sides).filter(|it| it.1.ahead.is_none());

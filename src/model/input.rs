@@ -1,12 +1,13 @@
 //! The input of a job.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use super::error::Error;
 use super::log::Log;
 use super::options::ReadOptions;
 use super::warning::Warning;
-use crate::format::{self, Contents, Input};
+use crate::format::{self, CadOptions, Contents, Input};
 use crate::mesh::{Face, Labels, Parametrization};
 
 /// A solid, a hex mesh or a parametrization, with its labels.
@@ -14,9 +15,15 @@ use crate::mesh::{Face, Labels, Parametrization};
 pub struct Model {
     pub(super) contents: Contents,
     pub(super) log: Log,
+    /// A CAD part as a tet mesh, once a caller has asked for its cells. `None` within if Gmsh has failed.
+    filled: OnceLock<Option<Contents>>,
 }
 
 impl Model {
+    pub(super) fn of(contents: Contents, log: Log) -> Self {
+        Self { contents, log, filled: OnceLock::new() }
+    }
+
     /// Reads a file of any format that [`format::load`] knows.
     ///
     /// # Errors
@@ -28,7 +35,9 @@ impl Model {
     /// As [`read`](Self::read), with options.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::load(path.display().to_string(), options, || format::load(path).map_err(Error::input))
+        let is_cancelled = || options.progress.is_cancelled();
+        let cad = CadOptions { weld: options.weld, is_cancelled: &is_cancelled };
+        Self::load(path.display().to_string(), options, || format::load_surface(path, cad).map_err(Error::input))
     }
 
     /// Takes arrays that are in memory. `name` stands for the file in messages.
@@ -45,22 +54,33 @@ impl Model {
         read: impl FnOnce() -> Result<Contents, Error>,
     ) -> Result<Self, Error> {
         let mut log = Log { name, progress: options.progress.clone(), ..Log::default() };
-        let mut contents = log.stage("read", |_| {
-            let mut contents = read()?;
+        let mut contents = log.stage("read", |log| {
+            // A read that was cancelled fails as such.
+            let mut contents = read().or_else(|error| log.check_cancelled().and(Err(error)))?;
             contents.mend(options.weld).map(|()| contents).map_err(Error::input)
         })?;
         contents.warnings.drain(..).for_each(|warning| log.warn_of_input(warning));
-        Ok(Self { contents, log })
+        Ok(Self::of(contents, log))
     }
 
-    /// The points and cells.
+    /// The points and cells. For a CAD file those are tets, which Gmsh makes at the first call, or else triangles.
     pub fn input(&self) -> &Input {
-        &self.contents.input
+        &self.shown().input
+    }
+
+    pub(crate) fn is_parametrization(&self) -> bool {
+        matches!(self.contents.input, Input::Parametrization(_))
+    }
+
+    fn shown(&self) -> &Contents {
+        let filled =
+            self.contents.cad.as_ref().map(|_| self.filled.get_or_init(|| self.contents.clone().filled().ok()));
+        filled.and_then(Option::as_ref).unwrap_or(&self.contents)
     }
 
     /// The materials, named surfaces and marked edges.
     pub fn labels(&self) -> &Labels {
-        &self.contents.labels
+        &self.shown().labels
     }
 
     /// What was odd about the input.

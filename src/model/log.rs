@@ -36,11 +36,13 @@ impl Log {
 
     /// Tells what comes next. Fails if the job is cancelled.
     pub fn announce(&self, step: &str) -> Result<(), Error> {
-        if self.progress.is_cancelled() {
-            return Err(Error::new(ErrorKind::Cancelled, "cancelled"));
-        }
+        self.check_cancelled()?;
         self.progress.tell(Event::Started(step));
         Ok(())
+    }
+
+    pub fn check_cancelled(&self) -> Result<(), Error> {
+        if self.progress.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "cancelled")) } else { Ok(()) }
     }
 
     pub fn book(&mut self, stage: &'static str, time: Duration) {

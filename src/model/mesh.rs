@@ -208,7 +208,7 @@ impl Mesh {
         if !self.labels.is_empty() {
             log.warn(names_are_lost());
         }
-        Ok(Model { contents: Input::Parametrization(map).into(), log })
+        Ok(Model::of(Input::Parametrization(map).into(), log))
     }
 
     /// Stages the complex as JSON, with its steps and minimums.

@@ -20,14 +20,14 @@ impl Model {
     /// # Errors
     /// If the hexes do not meet face to face, or a solid is not closed.
     pub fn parametrize(self, options: &Options) -> Result<Self, Error> {
-        if let Input::Parametrization(_) = self.input() {
+        if self.is_parametrization() {
             return Ok(self);
         }
         let (map, origin, mut log) = parametrize(self, options)?;
         if !origin.carrier.is_empty() {
             log.warn(names_are_lost());
         }
-        Ok(Self { contents: Input::Parametrization(map).into(), log })
+        Ok(Self::of(Input::Parametrization(map).into(), log))
     }
 
     /// A parametrization of this model's tets that follows `frames`: three vectors for each tet, or for each vertex.
@@ -36,7 +36,8 @@ impl Model {
     /// # Errors
     /// If the model has no tets, or no map without inverted tets is found.
     pub fn fit(self, frames: &[[f64; 9]], options: &Options) -> Result<Self, Error> {
-        let (contents, mut log) = (self.contents, self.log.continued(&options.progress));
+        let mut log = self.log.continued(&options.progress);
+        let contents = self.contents.filled().map_err(|error| log.named(Error::input(error)))?;
         let (mesh, mut features) = match contents.input {
             Input::Tets(mesh) => (mesh, Features::default()),
             Input::Parametrization(map) => (map.mesh, map.features),
@@ -65,10 +66,7 @@ impl Model {
             );
         }
         let labels = split_labels(labels, &mesh, &map.mesh, &parents);
-        Ok(Self {
-            contents: Contents { labels, periodic: contents.periodic, ..Input::Parametrization(map).into() },
-            log,
-        })
+        Ok(Self::of(Contents { labels, periodic: contents.periodic, ..Input::Parametrization(map).into() }, log))
     }
 
     /// Writes a parametrization as `.hexex`, and returns a warning for whatever that format cannot hold.
@@ -84,7 +82,7 @@ impl Model {
 
     /// As [`write`](Self::write), as one of several files.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
-        let Input::Parametrization(map) = self.input() else {
+        let Input::Parametrization(map) = &self.contents.input else {
             return Err(self.log.named(Error::options("only a model that is a parametrization can be written")));
         };
         if self.labels().is_empty() {

@@ -28,7 +28,10 @@ pub(super) struct FirstMesh {
 pub(super) fn target(contents: &Contents, options: &Options, log: &mut Log) -> Result<Target, Error> {
     log.stage("shape", |log| {
         let (solid, warnings) = match &contents.input {
-            Input::Triangles(mesh) => solid::from_triangles(mesh, &contents.labels).map_err(Error::input)?,
+            Input::Triangles(mesh) => match &contents.cad {
+                Some(part) => solid::from_cad(mesh, &part.surface, &contents.labels).map_err(Error::input)?,
+                None => solid::from_triangles(mesh, &contents.labels).map_err(Error::input)?,
+            },
             Input::Tets(mesh) => solid::from_tets(mesh, &contents.labels).map_err(Error::input)?,
             _ => return Err(Error::input("this is not a bare solid")),
         };

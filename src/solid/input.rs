@@ -1,7 +1,7 @@
 //! A bare solid, once its surface is known to be sound.
 
 use crate::geometry::index_type;
-use crate::mesh::{Labels, TetMesh};
+use crate::mesh::{CadSurface, Labels, TetMesh};
 
 index_type!(
     /// A share of a solid's volume whose cells all have the same labels. It need not be connected.
@@ -30,6 +30,8 @@ pub(crate) struct Solid {
     pub labels: Labels,
     /// If the solid came as a tet mesh: its tets, with positive volumes, each with its material.
     pub tets: Vec<([u32; 4], MaterialId)>,
+    /// If it came from a CAD file: the true surface, for each of `triangles`.
+    pub cad: Option<CadSurface>,
 }
 
 impl Solid {

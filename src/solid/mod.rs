@@ -24,7 +24,7 @@ mod voxels;
 mod warp;
 
 pub(crate) use fit::refit;
-pub(crate) use intake::{from_tets, from_triangles};
+pub(crate) use intake::{from_cad, from_tets, from_triangles};
 pub(crate) use rebind::{Extracted, Landmarks};
 pub use routes::Route;
 pub(crate) use target::Target;

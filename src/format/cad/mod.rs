@@ -1,81 +1,100 @@
-//! STEP, IGES and BREP, which Gmsh meshes with tets. It runs as a separate program, in a scratch folder.
+//! STEP, IGES and BREP. Gmsh covers their faces with curved triangles, and fills them with tets if those are wanted.
 
+mod bodies;
+mod curved;
+mod faces;
+mod labels;
+mod listing;
 mod names;
+mod overlap;
+mod part;
+mod program;
 mod step;
 
-use std::fs::{self, File};
-use std::io;
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::sync::Arc;
 
-use super::output::Scratch;
-use super::text::Scanner;
-use super::{Contents, ReadError, gmsh, surface};
+pub(crate) use part::CadPart;
 
-/// The same for every part: nothing from the user's file, nor its name, becomes script text.
-const SCRIPT: &str = include_str!("mesh.geo");
-/// For a second try: coarse facets may cross in a thin gap, and the oldest of Gmsh's methods copes with more faces.
-const FINER: [&str; 4] = ["-clscale", "0.6", "-algo", "meshadapt"];
+use self::bodies::Body;
+use self::faces::{Faces, Source};
+use self::step::Names;
+use super::{Contents, Input, ReadError};
+use crate::mesh::{Edges, TriangleMesh, pinched_vertices};
+
+/// How to read a CAD file.
+#[derive(Clone, Copy)]
+pub(crate) struct CadOptions<'a> {
+    /// Whether solids that touch with faces are bonded.
+    pub weld: bool,
+    pub is_cancelled: &'a dyn Fn() -> bool,
+}
+
+impl Default for CadOptions<'_> {
+    fn default() -> Self {
+        Self { weld: true, is_cancelled: &|| false }
+    }
+}
 
 /// `extension` tells Gmsh the format of the `file`.
-pub(super) fn mesh(file: &[u8], extension: &str) -> Result<Contents, ReadError> {
-    let folder = Scratch::new_in(&std::env::temp_dir())?;
-    let (part, at) = (format!("part.{extension}"), |name: &str| folder.path().join(name));
-    let (file, painted) = if extension == "step" { step::paint_names(file) } else { (file.into(), Vec::new()) };
-    fs::write(at(&part), file)?;
-    fs::write(at("mesh.geo"), SCRIPT)?;
-
-    run(folder.path(), &[], &part).or_else(|error| run(folder.path(), &FINER, &part).or(Err(error)))?;
-    if let Some(mut contents) = read(&at("tets.msh"), gmsh::read)? {
-        names::assign(&mut contents, read(&at("unfused.msh"), gmsh::read)?, &painted);
-        return Ok(contents);
+pub(super) fn read(file: &[u8], extension: &str, options: CadOptions<'_>) -> Result<Contents, ReadError> {
+    let (content, names) = if extension == "step" { step::mark_names(file) } else { (file.into(), Names::default()) };
+    let source = Source { file: format!("part.{extension}"), content, is_cancelled: options.is_cancelled };
+    if !options.weld {
+        return contents(&source, &Faces::new(&source, false)?, &names, false);
     }
-    // Gmsh makes no solid of loose faces that bound several, or that leave a hole, which the surface will show.
-    let mut contents = read(&at("surface.stl"), surface::read_stl)?
-        .ok_or_else(|| ReadError::Gmsh("Gmsh has run, but has saved no mesh".into()))?;
-    contents.warnings.push("the file holds faces but no solid; they are taken as one surface, without names".into());
-    Ok(contents)
-}
-
-fn run(folder: &Path, options: &[&str], part: &str) -> Result<(), ReadError> {
-    let mut command = Command::new(program());
-    // Gmsh looks for a user's settings in GMSH_HOME.
-    command.current_dir(folder).env("GMSH_HOME", folder).stdin(Stdio::null());
-    let output = command.args(options).args([part, "mesh.geo", "-parse_and_exit", "-v", "2", "-nt", "1"]).output();
-    let output = output.map_err(|error| {
-        ReadError::Gmsh(match error.kind() {
-            io::ErrorKind::NotFound => {
-                "reading CAD files takes Gmsh, which is not on the path: `pip install gmsh`, or save the part as STL"
-                    .into()
+    let fused = match Faces::new(&source, true) {
+        Ok(faces) => {
+            let fused = contents(&source, &faces, &names, true)?;
+            if faces.given.solids.len() < 2 || is_sound(&faces, &fused) {
+                return Ok(fused);
             }
-            _ => format!("Gmsh cannot be started: {error}"),
-        })
-    })?;
-    let log = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-    let error = log.lines().find_map(|line| Some(line.split_once("Error   : ")?.1));
-    if output.status.success() && error.is_none() {
-        return Ok(());
+            Some(fused)
+        }
+        Err(ReadError::Gmsh(_)) => None,
+        Err(error) => return Err(error),
+    };
+    // Fusing is the step that fails most. But a solid that is broken apart too is no reason to part the others.
+    let faces = Faces::new(&source, false)?;
+    let mut apart = contents(&source, &faces, &names, false)?;
+    if let Some(fused) = fused.filter(|fused| is_manifold(fused) && !is_sound(&faces, &apart)) {
+        return Ok(fused);
     }
-    let cause = error.or(log.lines().rfind(|line| !line.trim().is_empty())).unwrap_or_default();
-    let cause: String = cause.replace("\x1b[0m", "").chars().filter(|c| !c.is_control()).take(240).collect();
-    Err(ReadError::Gmsh(format!("Gmsh cannot mesh the part ({}): {cause}", output.status)))
+    if faces.given.solids.len() > 1 {
+        apart.warnings.push("Gmsh cannot bond the solids, so those that touch stay apart, and may overlap".into());
+    }
+    Ok(apart)
 }
 
-/// Where `gmsh` is on the path. The program starts in another folder, where a relative entry would mean another place.
-fn program() -> std::path::PathBuf {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let names = if cfg!(windows) { &["gmsh.exe", "gmsh.bat"][..] } else { &["gmsh"] };
-    let mut candidates =
-        std::env::split_paths(&path).flat_map(|folder| names.iter().map(move |name| folder.join(name)));
-    candidates.find(|file| file.is_file()).and_then(|file| std::path::absolute(file).ok()).unwrap_or("gmsh".into())
+fn is_sound(faces: &Faces, contents: &Contents) -> bool {
+    let bodies = contents.cad.as_ref().map_or(0, |part| part.surface.volumes.len());
+    bodies == faces.meshed.solids.len() && is_manifold(contents)
 }
 
-/// A mesh that the script has saved, if it did.
-fn read(
-    path: &Path,
-    reader: fn(&mut Scanner<'_>) -> Result<Contents, ReadError>,
-) -> Result<Option<Contents>, ReadError> {
-    let Ok(file) = File::open(path) else { return Ok(None) };
-    let contents = reader(&mut Scanner::new(Box::new(file))?);
-    contents.map(Some).map_err(|error| ReadError::Gmsh(format!("Gmsh's mesh of the part is of no use: {error}")))
+fn is_manifold(contents: &Contents) -> bool {
+    contents.cad.as_ref().is_some_and(|part| {
+        let outer = &part.mesh.triangles[..part.surface.bodies.partition_point(|(_, ahead)| ahead.is_none())];
+        Edges::of(outer).all().all(|halves| halves.len() == 2)
+            && pinched_vertices(part.mesh.points.len(), outer).is_empty()
+    })
+}
+
+fn contents(source: &Source<'_>, faces: &Faces, names: &Names, weld: bool) -> Result<Contents, ReadError> {
+    let bodies = Body::all_of(faces);
+    if bodies.is_empty() {
+        return Ok(loose_faces(faces));
+    }
+    let labelled = labels::Labelled::new(source, faces, bodies, names)?;
+    let (mesh, surface) = bodies::surface(&labelled.bodies, weld);
+    let (labels, warnings) = labelled.on(&mesh, &surface);
+    let input = Input::Triangles(mesh.clone());
+    Ok(Contents { labels, warnings, cad: Some(Arc::new(CadPart { surface, mesh })), ..input.into() })
+}
+
+/// Gmsh makes no solid of loose faces that bound several, or that leave a hole. They go on as any surface file does.
+fn loose_faces(faces: &Faces) -> Contents {
+    let corners = faces.triangles.values().flatten().flat_map(|triangle| triangle.corners());
+    let points: Vec<[f64; 3]> = corners.map(Into::into).collect();
+    let triangles = (0..points.len() as u32 / 3).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect();
+    let warning = "the file holds faces but no closed solid; they are taken as one surface, without names".into();
+    Contents { warnings: vec![warning], ..Input::Triangles(TriangleMesh::new(points, triangles)).into() }
 }

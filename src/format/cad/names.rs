@@ -1,70 +1,94 @@
-//! Turns the groups that the script makes, one for each face and each volume, into those that the user has named.
+//! What the solids and the faces of a CAD file are called.
 
 use std::collections::BTreeMap;
 
-use super::step::{Painted, is_generic, number_of};
-use crate::format::{Contents, Input};
-use crate::geometry::{TriangleTree, Vector};
-use crate::mesh::{Face, Group};
+use super::listing::{Entity, Listing};
+use super::step::{Names, is_generic};
 
-/// `unfused` is the mesh from before the solids were made to share their faces, if there are several.
-pub fn assign(contents: &mut Contents, unfused: Option<Contents>, painted: &[Painted]) {
-    // A face without a label of its own shows that of its solid.
-    let of_solids: Vec<String> =
-        contents.labels.volumes.iter().filter_map(|group| Some(parts(group)?.1.into())).collect();
-    let faces = |groups: &[Group<Face>]| named(groups, 2, painted, &of_solids);
-    contents.labels.surfaces = match &unfused {
-        None => faces(&contents.labels.surfaces),
-        Some(unfused) => faces(&unfused.labels.surfaces).iter().map(|it| pieces_of(it, unfused, contents)).collect(),
-    };
-    contents.labels.surfaces.retain(|group| !group.members.is_empty());
-
-    let solids = contents.labels.volumes.len();
-    contents.labels.volumes = named(&contents.labels.volumes, 3, painted, &[]);
-    contents.labels.volumes.iter_mut().for_each(|group| group.members.sort_unstable());
-    if solids > 1 && contents.labels.volumes.is_empty() {
-        contents.warnings.push(format!("the file's {solids} solids have no names, and are taken for one material"));
-    }
-    let surfaces = contents.labels.surfaces.iter().map(|group| (2, group.title()));
-    let kept: Vec<Painted> = surfaces.chain(contents.labels.volumes.iter().map(|group| (3, group.title()))).collect();
-    let lost: Vec<_> = painted.iter().filter(|name| !kept.contains(name)).collect();
-    if let Some((_, first)) = lost.first() {
-        contents.warnings.push(format!("{} names are not found on Gmsh's mesh, such as {first:.80?}", lost.len()));
-    }
+/// What the file says of a solid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Identity<'a> {
+    /// The number and the name of its product.
+    product: Option<(usize, &'a str)>,
+    /// Its own name.
+    name: Option<&'a str>,
+    /// Tells apart the solids without a name of their own. It is the same for all copies of one.
+    shape: usize,
 }
 
-/// The colour and the label in the name of one of the script's groups.
-fn parts<T>(group: &Group<T>) -> Option<([usize; 3], &str)> {
-    let mut words = group.name.as_deref()?.splitn(5, ' ').skip(1);
-    let mut level = || words.next()?.parse().ok();
-    Some(([level()?, level()?, level()?], words.next().unwrap_or_default()))
-}
-
-/// The members under each name, which a colour gives or else a label that is not among `foreign`.
-fn named<T: Clone>(groups: &[Group<T>], dimension: usize, painted: &[Painted], foreign: &[String]) -> Vec<Group<T>> {
-    let mut named = BTreeMap::<&str, Vec<T>>::new();
-    for (group, (colour, label)) in groups.iter().filter_map(|group| Some((group, parts(group)?))) {
-        let own = number_of(colour).and_then(|number| painted.get(number)).filter(|name| name.0 == dimension);
-        let label = Some(label).filter(|&label| !is_generic(label) && foreign.iter().all(|other| other != label));
-        if let Some(name) = own.map(|name| name.1.as_str()).or(label) {
-            named.entry(name).or_default().extend_from_slice(&group.members);
+/// A name for each solid, which is the same for those that are one material: the copies of a part, and the solids that
+/// a part calls alike. A solid that is alone in its file may have none.
+pub fn of_solids(listing: &Listing, names: &Names) -> Vec<Option<String>> {
+    let identities: Vec<Identity<'_>> = listing.solids.iter().map(|solid| identity(solid, names)).collect();
+    let mut materials: Vec<Identity<'_>> = Vec::new();
+    for identity in &identities {
+        if !materials.contains(identity) {
+            materials.push(*identity);
         }
     }
-    named.into_iter().map(|(name, members)| Group::new(None, Some(name.into()), members)).collect()
+    let mut titles: Vec<Option<String>> = materials.iter().map(|it| title(it, &materials)).collect();
+    if materials.len() > 1 {
+        number_repeats(&mut titles);
+    }
+    let title_of = |identity| titles[materials.iter().position(|it| it == identity)?].clone();
+    identities.iter().map(title_of).collect()
 }
 
-/// The faces of `fused` that lie on a surface of `unfused`: those whose triangles are all near it for their size.
-fn pieces_of(surface: &Group<Face>, unfused: &Contents, fused: &Contents) -> Group<Face> {
-    let corners = |contents: &Contents, face: &Face| match &contents.input {
-        Input::Tets(mesh) => [0, 1, 2].map(|i| Vector::from(mesh.points[face.vertices()[i] as usize])),
-        _ => [Vector::zeros(); 3],
+fn identity<'a>(solid: &'a Entity, names: &'a Names) -> Identity<'a> {
+    let painted = names.painted(solid.colour, 3);
+    let product = names.product(&solid.label);
+    let name = match painted {
+        Some((_, name)) => name,
+        None if product.is_none() => own_label(solid),
+        None => None,
     };
-    let tree = TriangleTree::new(surface.members.iter().map(|face| corners(unfused, face)));
-    let is_on = |face: &Face| {
-        let [a, b, c] = corners(fused, face);
-        let size = (b - a).cross(&(c - a)).norm().sqrt();
-        tree.nearest((a + b + c) / 3.0).is_some_and(|nearest| nearest.distance < 0.1 * size)
+    let shape = painted.map_or(usize::MAX - solid.tag as usize, |(number, _)| number);
+    Identity { product, name, shape: if name.is_some() { 0 } else { shape } }
+}
+
+/// The solid's name, or else its product's. Where several parts use one name, such as `Body1`, it follows theirs.
+fn title(identity: &Identity<'_>, all: &[Identity<'_>]) -> Option<String> {
+    let product = identity.product.map(|(_, name)| name).filter(|name| !is_generic(name));
+    let is_shared = all.iter().filter(|other| other.name == identity.name).count() > 1;
+    match (product, identity.name) {
+        (Some(product), Some(name)) if is_shared && product != name => Some(format!("{product}/{name}")),
+        (product, name) => name.or(product).map(String::from),
+    }
+}
+
+/// Gives numbers to the titles that are there more than once, or are missing.
+fn number_repeats(titles: &mut [Option<String>]) {
+    let given = titles.to_vec();
+    let mut counts = BTreeMap::<&Option<String>, usize>::new();
+    for (title, own) in titles.iter_mut().zip(&given) {
+        if own.is_some() && given.iter().filter(|other| *other == own).count() == 1 {
+            continue;
+        }
+        let count = counts.entry(own).or_default();
+        while given.contains(title) {
+            *count += 1;
+            *title = Some(own.as_ref().map_or_else(|| format!("body{count}"), |own| format!("{own}_{count}")));
+        }
+    }
+}
+
+/// The tags of the faces under each name.
+pub fn of_faces<'a>(listing: &'a Listing, names: &'a Names) -> BTreeMap<&'a str, Vec<u32>> {
+    // A face without a label of its own shows that of its solid.
+    let is_inherited = |face: &Entity| {
+        names.product(&face.label).is_some() || listing.solids.iter().any(|solid| solid.label == face.label)
     };
-    let pieces = fused.labels.surfaces.iter().filter(|piece| piece.members.iter().all(is_on));
-    surface.with(pieces.flat_map(|piece| piece.members.clone()).collect())
+    let mut named = BTreeMap::<&str, Vec<u32>>::new();
+    for face in listing.faces.values() {
+        let painted = names.painted(face.colour, 2).and_then(|(_, name)| name);
+        if let Some(name) = painted.or_else(|| own_label(face).filter(|_| !is_inherited(face))) {
+            named.entry(name).or_default().push(face.tag);
+        }
+    }
+    named
+}
+
+/// The last step of a label, as IGES files give them. Numbers there are those of the file's entities.
+fn own_label(entity: &Entity) -> Option<&str> {
+    entity.label.rsplit('/').next().filter(|label| label.contains(char::is_alphabetic) && !is_generic(label))
 }

@@ -1,59 +1,127 @@
-//! Gets the names of a STEP file's faces and solids through Gmsh.
+//! Gets the names of a STEP file's faces, solids and products through Gmsh.
 //!
-//! Gmsh passes on their colours, but not their names. So its copy of the file loses its own colours, and each name
-//! becomes a colour.
+//! Gmsh passes on the colours of faces and solids, but not their names. So its copy of the file loses its own colours,
+//! and each name becomes a colour. It does pass on the names of products, but joined by slashes and not decoded. So in
+//! the copy each of those is a number.
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::listing::Listing;
 use crate::format::text::name;
 
 /// The blue of every colour that stands for a name. Red and green hold its number.
 const BLUE: usize = 253;
+/// How many numbers two colour levels hold.
+const COLOURS: usize = 1 << 16;
+/// What the number of a product follows.
+const PRODUCT: &str = "motohex-product-";
 const FACES: [&str; 2] = ["ADVANCED_FACE", "FACE_SURFACE"];
 const SOLIDS: [&str; 3] = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
 
-/// A name, and the dimension of what bears it.
-pub type Painted = (usize, String);
-
-/// The place in the list from `paint_names` that a colour stands for.
-pub fn number_of([red, green, blue]: [usize; 3]) -> Option<usize> {
-    (blue == BLUE).then_some(red % 256 + 256 * (green % 256))
+/// What the colours and the numbers in Gmsh's copy of a file stand for.
+#[derive(Debug, Default)]
+pub struct Names {
+    /// A dimension and a name for each colour. Each solid has its own colour, and faces have one for each name.
+    painted: Vec<(usize, Option<String>)>,
+    products: Vec<String>,
 }
 
-/// Whether a name is one that programs give to what the user has not named.
+impl Names {
+    /// The number of a colour that was given to something of this `dimension`, and its name.
+    pub fn painted(&self, [red, green, blue]: [usize; 3], dimension: usize) -> Option<(usize, Option<&str>)> {
+        let number = red % 256 + 256 * (green % 256);
+        let (own_dimension, name) = self.painted.get(number)?;
+        (blue == BLUE && *own_dimension == dimension).then_some((number, name.as_deref()))
+    }
+
+    /// The number and the name of the innermost product in one of Gmsh's labels.
+    pub fn product(&self, label: &str) -> Option<(usize, &str)> {
+        let digits = label.rsplit_once(PRODUCT)?.1.split(|c: char| !c.is_ascii_digit()).next()?;
+        let number = digits.parse().ok()?;
+        Some((number, self.products.get::<usize>(number)?))
+    }
+
+    /// A warning if the file has solids or names that Gmsh has not found.
+    pub fn missing(&self, listing: &Listing) -> Option<String> {
+        let of_solids = listing.solids.iter().filter_map(|solid| self.painted(solid.colour, 3));
+        let of_faces = listing.faces.values().filter_map(|face| self.painted(face.colour, 2));
+        let found: FxHashSet<usize> = of_solids.chain(of_faces).map(|(number, _)| number).collect();
+        let lost = self.painted.iter().enumerate().filter(|(number, _)| !found.contains(number));
+        let lost: Vec<&str> = lost.filter_map(|(_, (_, name))| name.as_deref()).collect();
+        let solids = self.painted.iter().filter(|(dimension, _)| *dimension == 3).count();
+        if solids > listing.solids.len() {
+            let count = listing.solids.len();
+            return Some(format!("of the file's {solids} solids, Gmsh can build only {count}; the rest are left out"));
+        }
+        lost.first().map(|first| format!("{} names are not found on Gmsh's mesh, such as {first:.80?}", lost.len()))
+    }
+
+    /// The number of the colour for an entity, if it gets one. `faces` has those of the names of faces so far.
+    fn paint(&mut self, id: u32, kind: &str, arguments: &str, faces: &mut FxHashMap<String, usize>) -> Option<usize> {
+        let is_own = |name: &String| !is_generic(name) && *name != format!("#{id}");
+        let name = || string(arguments).map(|(name, _)| name).filter(is_own);
+        let next = self.painted.len();
+        if SOLIDS.contains(&kind) {
+            self.painted.push((3, name()));
+            return Some(next);
+        }
+        let name = FACES.contains(&kind).then(name)??;
+        let number = *faces.entry(name.clone()).or_insert(next);
+        if number == next {
+            self.painted.push((2, Some(name)));
+        }
+        Some(number)
+    }
+
+    /// The arguments of a product, with a number for its name. It has an identifier and a name; either may be empty.
+    fn number_product(&mut self, arguments: &str) -> Option<String> {
+        let (identifier, rest) = string(arguments)?;
+        let (name, rest) = string(rest.trim_start().strip_prefix(',')?)?;
+        let number = self.products.len();
+        self.products.push(if name.is_empty() { identifier } else { name });
+        Some(format!("'{PRODUCT}{number}','{PRODUCT}{number}'{rest}"))
+    }
+}
+
+/// Whether a name is one that programs give to what the user has not named. A user's `shell` is not their `SHELL`.
 pub fn is_generic(name: &str) -> bool {
-    let kinds = ["NONE", "COMPOUND", "SOLID", "SHELL", "FACE", "SHAPES", "TRIMSRF"];
-    !name.contains(char::is_alphabetic) || name.starts_with("Open CASCADE") || kinds.contains(&&*name.to_uppercase())
+    let kinds = ["COMPOUND", "COMPSOLID", "SOLID", "SHELL", "FACE", "Shapes", "TRIMSRF", "TrimSrf"];
+    !name.contains(char::is_alphanumeric)
+        || name.starts_with("Open CASCADE")
+        || name.eq_ignore_ascii_case("none")
+        || kinds.contains(&name)
 }
 
 /// The file for Gmsh, and the names in it.
-pub fn paint_names(file: &[u8]) -> (Vec<u8>, Vec<Painted>) {
-    let (mut copy, mut end_of_data, mut last) = (Vec::new(), 0, 0);
-    let (mut names, mut numbers, mut items) = (Vec::new(), FxHashMap::default(), Vec::new());
+pub fn mark_names(file: &[u8]) -> (Vec<u8>, Names) {
+    let mut copy = Vec::new();
+    let mut names = Names::default();
+    let mut faces = FxHashMap::default();
+    let mut items = Vec::new();
+    let mut end_of_data = 0;
+    let mut last_id = 0;
     for statement in statements(file) {
         let text = name(&statement);
         let Some((id, kind, arguments)) = entity(&text) else {
             copy.extend(statement);
             continue;
         };
-        copy.extend(if kind.ends_with("STYLED_ITEM") { format!("\n#{id}=COLOUR();").into() } else { statement });
-        (end_of_data, last) = (copy.len(), last.max(u64::from(id)));
-        let dimension = if FACES.contains(&kind) { Some(2) } else { SOLIDS.contains(&kind).then_some(3) };
-        if let Some(painted) = dimension.and_then(|it| Some((it, string(arguments).filter(|name| !is_generic(name))?)))
-        {
-            let number = *numbers.entry(painted).or_insert_with_key(|painted| {
-                names.push(painted.clone());
-                names.len() - 1
-            });
-            items.extend((number < 1 << 16).then_some((id, number)));
-        }
+        let replacement = match kind {
+            "PRODUCT" => names.number_product(arguments).map(|arguments| format!("\n#{id}=PRODUCT({arguments}")),
+            _ if kind.ends_with("STYLED_ITEM") => Some(format!("\n#{id}=COLOUR();")),
+            _ => None,
+        };
+        copy.extend(replacement.map_or(statement, String::into_bytes));
+        end_of_data = copy.len();
+        last_id = last_id.max(u64::from(id));
+        let colour = names.paint(id, kind, arguments, &mut faces).filter(|&number| number < COLOURS);
+        items.extend(colour.map(|number| (id, number)));
     }
-    if names.is_empty() {
-        return (file.into(), names);
+    if !items.is_empty() {
+        copy.splice(end_of_data..end_of_data, styles(&items, last_id + 1).into_bytes());
     }
-    copy.splice(end_of_data..end_of_data, styles(&items, last + 1).into_bytes());
     (copy, names)
 }
 
@@ -105,8 +173,8 @@ fn entity(statement: &str) -> Option<(u32, &str, &str)> {
     Some((id.trim().parse().ok()?, kind.trim(), arguments))
 }
 
-/// The string that `text` starts with. A quote is doubled in it, and letters outside ASCII are in hexadecimal.
-fn string(text: &str) -> Option<String> {
+/// The string that `text` starts with, and the rest. A quote is doubled in it, and letters outside ASCII are in hexadecimal.
+fn string(text: &str) -> Option<(String, String)> {
     let text = text.replace(['\r', '\n'], "");
     let (mut rest, mut units) = (text.trim_start().strip_prefix('\'')?, Vec::new());
     loop {
@@ -120,7 +188,7 @@ fn string(text: &str) -> Option<String> {
         } else {
             let (first, is_doubled) = (rest.chars().next()?, rest.starts_with("''") || rest.starts_with("\\\\"));
             if first == '\'' && !is_doubled {
-                return Some(String::from_utf16_lossy(&units).trim().into());
+                return Some((String::from_utf16_lossy(&units).trim().into(), rest[1..].into()));
             }
             units.extend_from_slice(first.encode_utf16(&mut [0; 2]));
             rest = &rest[first.len_utf8() + usize::from(is_doubled)..];
@@ -136,8 +204,8 @@ mod tests {
     fn names_are_decoded_and_replace_the_colours() {
         let file = b"DATA;\n#1=ADVANCED_FACE('it''s; /* \\X2\\00DF\\X0\\\\X\\E4',(#7));\n/* #2=ADVANCED_FACE('x'); */\
             #3 = ADVANCED_FACE('NONE',(#8));#4=MANIFOLD_SOLID_BREP('steel',#9);#5=STYLED_ITEM('',(#6),#3);\nENDSEC;";
-        let (copy, names) = paint_names(file);
-        assert_eq!(names, [(2, "it's; /* ßä".into()), (3, "steel".into())]);
+        let (copy, names) = mark_names(file);
+        assert_eq!(names.painted, [(2, Some("it's; /* ßä".into())), (3, Some("steel".into()))]);
         let copy = String::from_utf8(copy).unwrap();
         assert!(copy.contains("#5=COLOUR();\n#8=STYLED_ITEM('',(#9),#1);") && copy.ends_with("('','');\nENDSEC;"));
     }

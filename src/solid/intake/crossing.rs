@@ -5,8 +5,8 @@
 
 use rayon::prelude::*;
 
-use super::edges::Edges;
 use crate::geometry::{Bounds, BoxTree, Vector};
+use crate::mesh::Edges;
 
 /// In the input's units.
 #[derive(Clone, Copy)]

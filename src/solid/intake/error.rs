@@ -1,6 +1,7 @@
 //! Why a mesh is not a solid.
 
-use crate::geometry::spelled;
+use crate::geometry::{Vector, spelled};
+use crate::mesh::{Edges, pinched_vertices};
 
 /// Why a surface or a tet mesh does not bound a solid. Places are in the input's coordinates.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -46,5 +47,21 @@ pub(super) fn check_points(points: &[[f64; 3]], used: &[u32]) -> Result<(), Soli
         [] => Err(SolidError::Empty),
         _ if used.iter().all(is_sound) => Ok(()),
         _ => Err(SolidError::BadPoint),
+    }
+}
+
+/// Fails unless the triangles, whose `edges` these are, make closed manifolds.
+pub(super) fn check_manifold(points: &[[f64; 3]], triangles: &[[u32; 3]], edges: &Edges) -> Result<(), SolidError> {
+    let at = |vertex: u32| Vector::from(points[vertex as usize]);
+    let middle = |[from, to]: [u32; 2]| ((at(from) + at(to)) / 2.0).into();
+    let length = |[from, to]: [u32; 2]| (at(to) - at(from)).norm();
+    if let Some(longest) = edges.open().max_by(|a, b| length(a.ends).total_cmp(&length(b.ends))) {
+        Err(SolidError::Open { edges: edges.open().count(), at: middle(longest.ends) })
+    } else if let Some(halves) = edges.all().find(|halves| halves.len() > 2) {
+        Err(SolidError::CrowdedEdge { triangles: halves.len(), at: middle(halves[0].ends) })
+    } else if let Some(&vertex) = pinched_vertices(points.len(), triangles).first() {
+        Err(SolidError::PinchedVertex { at: points[vertex as usize] })
+    } else {
+        Ok(())
     }
 }

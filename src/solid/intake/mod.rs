@@ -1,14 +1,15 @@
 //! From a triangle mesh or a tet mesh, as a file holds it, to a solid whose surface is sound.
 
+mod cad;
 mod crossing;
-mod edges;
 mod error;
-mod shells;
+mod materials;
 mod soup;
 mod surface;
 #[cfg(test)]
 mod tests;
 mod tets;
 
+pub(crate) use cad::from_cad;
 pub(crate) use surface::from_triangles;
 pub(crate) use tets::from_tets;

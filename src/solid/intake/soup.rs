@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::edges::Edges;
 use crate::geometry::{Bounds, BoxTree, Partition, Vector, closest_on_segment};
-use crate::mesh::{TriangleMesh, coincident, sorted};
+use crate::mesh::{Edges, TriangleMesh, coincident, sorted};
 
 pub struct Soup<'a> {
     pub points: &'a [[f64; 3]],

@@ -3,12 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::crossing::{Slack, crossing};
-use super::edges::Edges;
-use super::error::{SolidError, check_points};
-use super::shells::orient;
+use super::error::{SolidError, check_manifold, check_points};
 use super::soup::{Soup, distinct};
 use crate::geometry::{Bounds, BoxTree, Vector, spelled};
-use crate::mesh::{Face, Labels, TriangleMesh, enclosed_volume};
+use crate::mesh::{Edges, Face, Labels, TriangleMesh, enclosed_volume, orient};
 use crate::solid::input::{MaterialId, Sides, Solid};
 
 /// A few units in the last place of a single-precision coordinate.
@@ -34,7 +32,7 @@ pub(crate) fn from_triangles(mesh: &TriangleMesh, labels: &Labels) -> Result<(So
     if let Some(at) = crossing(&corners, &tree, &mesh.points, &edges, slack) {
         return Err(SolidError::Crossing { at: at.into() });
     }
-    let orientation = orient(&corners, &tree, &edges)?;
+    let orientation = orient(&corners, &tree, &edges).map_err(|at| SolidError::OneSided { at: at.into() })?;
     soup.triangles
         .iter_mut()
         .zip(&orientation.reversed)
@@ -77,7 +75,7 @@ fn closed<'a>(
     if soup.triangles.is_empty() {
         return Err(SolidError::Empty);
     }
-    edges.check_manifold(soup.points, &soup.triangles)?;
+    check_manifold(soup.points, &soup.triangles, &edges)?;
     warnings.extend(widest.map(|gap| format!("gaps in the surface, up to {gap:.1e} wide, are closed")));
     warnings.extend((soup.walls > 0).then(|| {
         format!(
@@ -124,5 +122,11 @@ fn compacted(Soup { points, mut triangles, .. }: Soup<'_>, mut labels: Labels) -
     triangles.iter_mut().flatten().for_each(|vertex| *vertex = image[*vertex as usize].unwrap_or_default());
     labels.map_vertices(|vertex| image[vertex as usize]);
     let sides = vec![Sides { behind: MaterialId::from(0), ahead: None }; triangles.len()];
-    Solid { points: used.iter().map(|&old| points[old as usize]).collect(), triangles, sides, labels, tets: Vec::new() }
+    Solid {
+        points: used.iter().map(|&old| points[old as usize]).collect(),
+        triangles,
+        sides,
+        labels,
+        ..Solid::default()
+    }
 }

@@ -1,13 +1,10 @@
 //! The solid that a tet mesh fills.
 
-use rustc_hash::FxHashSet;
-
-use super::edges::Edges;
-use super::error::{SolidError, check_points};
-use super::shells::Turns;
+use super::error::{SolidError, check_manifold, check_points};
+use super::materials::{Materials, named_faces};
 use crate::geometry::{Vector, spelled, tet_volume};
-use crate::mesh::{Face, Faces, Labels, Side, TetMesh, classes};
-use crate::solid::input::{MaterialId, Sides, Solid};
+use crate::mesh::{Edges, Face, Faces, Labels, Side, TetMesh, Turns};
+use crate::solid::input::{Sides, Solid};
 
 /// Orients the tets, and finds their boundary, interfaces and baffles. Returns the solid, and warnings.
 pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<String>), SolidError> {
@@ -24,19 +21,19 @@ pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<S
     let Turns { reversed, .. } =
         Turns::new(links, &volumes).map_err(|tet| SolidError::OneSided { at: centre(&mesh.tets[tet]) })?;
 
-    let (materials, groups_of) = classes(mesh.tets.len(), labels.volumes.iter().map(|group| &group.members[..]));
-    let material = |side: Side| MaterialId::from(materials[side.cell as usize] as usize);
+    let materials = Materials::new(mesh.tets.len(), labels);
+    let material = |side: Side| materials.of(side.cell);
     let outward = |side: Side| match side.triangle(&mesh.tets) {
         [a, b, c] if reversed[side.cell as usize] => [a, c, b],
         triangle => triangle,
     };
     let outer = faces.boundary().map(|side| (outward(side), Sides { behind: material(side), ahead: None }));
     let (mut triangles, mut sides): (Vec<_>, Vec<_>) = outer.unzip();
-    Edges::of(&triangles).check_manifold(&mesh.points, &triangles)?;
+    check_manifold(&mesh.points, &triangles, &Edges::of(&triangles))?;
     if triangles.is_empty() || volumes.iter().all(|&volume| volume == 0.0) {
         return Err(SolidError::Empty);
     }
-    let named: FxHashSet<Face> = labels.surfaces.iter().flat_map(|it| &it.members).map(|face| face.sorted()).collect();
+    let named = named_faces(labels);
     for [a, b] in faces.inner() {
         let [behind, ahead] = if material(a) <= material(b) { [a, b] } else { [b, a] };
         if material(a) != material(b) || named.contains(&Face::Triangle(outward(a)).sorted()) {
@@ -44,20 +41,17 @@ pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<S
             sides.push(Sides { behind: material(behind), ahead: Some(material(ahead)) });
         }
     }
-    let mut labels = labels.clone();
-    labels.volumes.iter_mut().for_each(|group| group.members.clear());
-    for (groups, material) in groups_of.iter().zip(0..) {
-        groups.iter().for_each(|&group| labels.volumes[group].members.push(material));
-    }
 
     let turned = |(i, &[a, b, c, d]): (usize, &[u32; 4])| if reversed[i] { [a, b, d, c] } else { [a, b, c, d] };
-    let materials = materials.iter().map(|&material| MaterialId::from(material as usize));
-    let mut tets: Vec<_> = mesh.tets.iter().enumerate().map(turned).zip(materials).collect();
+    let mut tets: Vec<_> = mesh.tets.iter().enumerate().map(turned).zip((0..).map(|tet| materials.of(tet))).collect();
     let inverted: Vec<_> = tets.iter().map(|it| it.0).filter(|tet| tet_volume(tet.map(at)) <= 0.0).collect();
     let warning = inverted.first().map(|first| {
         tets.clear();
         let (count, at) = (inverted.len(), spelled(centre(first)));
         format!("{count} tets are flat or inverted, the first at {at}; only the mesh's surfaces are used")
     });
-    Ok((Solid { points: mesh.points.clone(), triangles, sides, labels, tets }, Vec::from_iter(warning)))
+    Ok((
+        Solid { points: mesh.points.clone(), triangles, sides, labels: materials.labels, tets, cad: None },
+        Vec::from_iter(warning),
+    ))
 }

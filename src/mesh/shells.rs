@@ -3,11 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::edges::Edges;
-use super::error::SolidError;
 use crate::geometry::{Bounds, BoxTree, Partition, Vector, tet_volume};
 
 /// Triangles or tets, in connected sets whose members are turned alike.
-pub struct Turns {
+pub(crate) struct Turns {
     /// For each, the first of its set.
     pub firsts: Vec<u32>,
     /// For each, whether it must be reversed for its set to have a positive volume.
@@ -40,18 +39,21 @@ impl Turns {
 }
 
 /// How to turn the triangles of closed manifolds, and a point on each void that the file had turned as a part.
-pub struct Orientation {
+pub(crate) struct Orientation {
     pub reversed: Vec<bool>,
     pub doubtful_voids: Vec<Vector>,
 }
 
 /// A shell that lies within an odd number of others bounds a void. `tree` holds the boxes of the triangles.
-pub fn orient(corners: &[[Vector; 3]], tree: &BoxTree, edges: &Edges) -> Result<Orientation, SolidError> {
+/// Fails with a point on a surface that has only one side.
+pub(crate) fn orient(corners: &[[Vector; 3]], tree: &BoxTree, edges: &Edges) -> Result<Orientation, Vector> {
     let bounds = Bounds::of(corners.as_flattened().iter().copied());
     let volumes: Vec<f64> = corners.iter().map(|&[a, b, c]| tet_volume([bounds.low, a, b, c])).collect();
-    let links = edges.all().map(|two| ([two[0].triangle, two[1].triangle], two[0].is_forward == two[1].is_forward));
-    let Turns { firsts, mut reversed } =
-        Turns::new(links, &volumes).map_err(|triangle| SolidError::OneSided { at: corners[triangle][0].into() })?;
+    let links = edges
+        .all()
+        .filter(|halves| halves.len() == 2)
+        .map(|two| ([two[0].triangle, two[1].triangle], two[0].is_forward == two[1].is_forward));
+    let Turns { firsts, mut reversed } = Turns::new(links, &volumes).map_err(|triangle| corners[triangle][0])?;
 
     let (mut is_void, mut voids) = (vec![false; corners.len()], Vec::new());
     for shell in (0..corners.len()).filter(|&i| firsts[i] as usize == i) {

@@ -1,0 +1,120 @@
+//! Has Gmsh cover the faces of a part with curved triangles, and checks its work.
+
+use std::collections::BTreeMap;
+
+use super::curved::Curved;
+use super::listing::{Entity, Listing};
+use super::program::Run;
+use crate::format::ReadError;
+use crate::mesh::Edges;
+
+const SCRIPT: &str = include_str!("surface.geo");
+/// In radians. A triangle that spans the 15 degrees asked for turns by less than those; this lets a few span twice that.
+const STRIP_TURN: f64 = 0.4;
+/// The share of its area that a strip's flat triangles may miss. Chords of 15 degrees miss 1.1% of a disc.
+const STRIP_AREA: f64 = 0.03;
+
+/// A CAD file, as Gmsh gets it.
+pub struct Source<'a> {
+    /// Its extension tells the format.
+    pub file: String,
+    pub content: Vec<u8>,
+    pub is_cancelled: &'a dyn Fn() -> bool,
+}
+
+/// The faces of a part, meshed.
+pub struct Faces {
+    /// The solids and faces of the file.
+    pub given: Listing,
+    /// Those that were meshed. Fusing cuts solids where they overlap, and faces where they touch.
+    pub meshed: Listing,
+    /// By their face. Those of one face are turned alike.
+    pub triangles: BTreeMap<u32, Vec<Curved>>,
+}
+
+impl Faces {
+    /// With `fuse`, solids that touch share their faces. Gmsh runs again if some faces have not come out well.
+    pub fn new(source: &Source<'_>, fuse: bool) -> Result<Self, ReadError> {
+        let first = Self::attempt(source, fuse, &[], &[])?;
+        let unstriped: Vec<u32> = first.meshed.strips.iter().copied().filter(|&face| first.is_coarse(face)).collect();
+        let stubborn = first.stubborn_faces();
+        if unstriped.is_empty() && stubborn.is_empty() {
+            return Ok(first);
+        }
+        match Self::attempt(source, fuse, &unstriped, &stubborn) {
+            Ok(second) if second.closed_solids() >= first.closed_solids() => Ok(second),
+            Ok(_) | Err(ReadError::Gmsh(_)) => Ok(first),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn attempt(source: &Source<'_>, fuse: bool, unstriped: &[u32], stubborn: &[u32]) -> Result<Self, ReadError> {
+        let list = |faces: &[u32]| Vec::from_iter(faces.iter().map(u32::to_string)).join(", ");
+        let script = format!(
+            "fuse = {};\nunstriped() = {{{}}};\nstubborn() = {{{}}};\n{SCRIPT}",
+            u8::from(fuse),
+            list(unstriped),
+            list(stubborn)
+        );
+        let run = Run::new(&source.file, &source.content, &script, source.is_cancelled)?;
+        let saved = run.elements::<15>(2)?;
+        let given = Listing::parse(&run.text("given.txt").ok_or_else(|| run.failure())?);
+        let meshed = run.text("fused.txt").map_or_else(|| given.clone(), |text| Listing::parse(&text));
+
+        let curved = |tags: &[u32; 15]| {
+            let nodes = tags.map(|tag| saved.nodes[&tag].into());
+            Curved { vertices: [tags[0], tags[1], tags[2]], nodes }
+        };
+        // At the pole of a sphere, two corners may be one.
+        let is_proper = |&&[a, b, c, ..]: &&[u32; 15]| a != b && b != c && c != a;
+        let of_face = |elements: &[[u32; 15]]| elements.iter().filter(is_proper).map(curved).collect();
+        let triangles = saved.elements.iter().map(|(&face, elements)| (face, of_face(elements))).collect();
+        Ok(Self { given, meshed, triangles })
+    }
+
+    pub fn of_face(&self, face: u32) -> &[Curved] {
+        self.triangles.get(&face).map_or(&[], Vec::as_slice)
+    }
+
+    /// The triangles of a solid, each with its face.
+    pub fn of_solid<'a>(&'a self, solid: &'a Entity) -> impl Iterator<Item = (u32, &'a Curved)> {
+        solid.faces.iter().flat_map(|&face| self.of_face(face).iter().map(move |triangle| (face, triangle)))
+    }
+
+    /// The script knows a strip by its outline, which says little of what lies between.
+    fn is_coarse(&self, face: u32) -> bool {
+        let triangles = self.of_face(face);
+        let area: f64 = triangles.iter().map(|triangle| triangle.area().norm()).sum();
+        let true_area = self.meshed.faces.get(&face).map_or(area, |entity| entity.size);
+        (area - true_area).abs() > STRIP_AREA * true_area || triangles.iter().any(|it| it.turn() > STRIP_TURN)
+    }
+
+    /// The faces of a solid that have no triangles, or have some along a gap. None if it is closed.
+    fn faces_at_gaps(&self, solid: &Entity) -> Vec<u32> {
+        let (faces, triangles): (Vec<u32>, Vec<[u32; 3]>) =
+            self.of_solid(solid).map(|(face, triangle)| (face, triangle.vertices)).unzip();
+        let edges = Edges::of(&triangles);
+        let gaps = edges.all().filter(|halves| halves.len() % 2 == 1);
+        let mut found: Vec<u32> = gaps.flatten().map(|half| faces[half.triangle as usize]).collect();
+        // A sliver whose two sides have become one edge leaves no gap.
+        if !found.is_empty() || triangles.is_empty() {
+            found.extend(solid.faces.iter().filter(|&&face| self.of_face(face).is_empty()));
+        }
+        found
+    }
+
+    pub fn is_closed(&self, solid: &Entity) -> bool {
+        !solid.faces.is_empty() && self.faces_at_gaps(solid).is_empty()
+    }
+
+    fn closed_solids(&self) -> usize {
+        self.meshed.solids.iter().filter(|solid| self.is_closed(solid)).count()
+    }
+
+    fn stubborn_faces(&self) -> Vec<u32> {
+        let mut faces: Vec<u32> = self.meshed.solids.iter().flat_map(|solid| self.faces_at_gaps(solid)).collect();
+        faces.sort_unstable();
+        faces.dedup();
+        faces
+    }
+}

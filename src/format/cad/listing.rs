@@ -1,0 +1,53 @@
+//! Reads the list of solids and faces that the script writes.
+
+use std::collections::BTreeMap;
+
+/// A solid or a face.
+#[derive(Clone, Debug, Default)]
+pub struct Entity {
+    pub tag: u32,
+    /// Its volume or its area.
+    pub size: f64,
+    pub colour: [usize; 3],
+    /// The path to it through the file's assemblies.
+    pub label: String,
+    /// The tags of a solid's faces, in ascending order.
+    pub faces: Vec<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Listing {
+    pub solids: Vec<Entity>,
+    pub faces: BTreeMap<u32, Entity>,
+    /// The faces that were meshed with long triangles.
+    pub strips: Vec<u32>,
+}
+
+impl Listing {
+    pub fn parse(text: &str) -> Self {
+        let mut listing = Self::default();
+        let mut label = "";
+        for (keyword, rest) in text.lines().filter_map(|line| line.split_once(' ')) {
+            match (keyword, listing.solids.last_mut()) {
+                ("label", _) => label = rest,
+                ("solid", _) => listing.solids.extend(entity(rest, std::mem::take(&mut label))),
+                ("face", _) => listing.faces.extend(entity(rest, std::mem::take(&mut label)).map(|it| (it.tag, it))),
+                ("has", Some(solid)) => solid.faces.extend(rest.parse::<u32>()),
+                ("strip", _) => listing.strips.extend(rest.parse::<u32>()),
+                _ => {}
+            }
+        }
+        for solid in &mut listing.solids {
+            solid.faces.sort_unstable();
+            solid.faces.dedup();
+        }
+        listing
+    }
+}
+
+fn entity(numbers: &str, label: &str) -> Option<Entity> {
+    let numbers: Vec<f64> = numbers.split(' ').map_while(|word| word.parse().ok()).collect();
+    let [tag, size, red, green, blue] = numbers[..] else { return None };
+    let colour = [red, green, blue].map(|level| level as usize);
+    Some(Entity { tag: tag as u32, size: size.abs(), colour, label: label.into(), faces: Vec::new() })
+}
