@@ -4,7 +4,7 @@ use crate::geometry::Vector;
 
 /// How many quarters of the way each node lies towards the second corner, and towards the third.
 #[rustfmt::skip]
-const STEPS: [[usize; 2]; 15] = [
+pub const STEPS: [[usize; 2]; 15] = [
     [0, 0], [4, 0], [0, 4],
     [1, 0], [2, 0], [3, 0], [3, 1], [2, 2], [1, 3], [0, 3], [0, 2], [0, 1],
     [1, 1], [2, 1], [1, 2],

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::band::{self, Edge};
 use super::curved::Curved;
-use super::listing::{Entity, Listing};
+use super::listing::{Entity, Listing, Strip};
 use super::program::Run;
 use crate::format::ReadError;
+use crate::format::gmsh::Entities;
 use crate::mesh::Edges;
 
 const SCRIPT: &str = include_str!("surface.geo");
@@ -35,15 +37,19 @@ pub struct Faces {
 impl Faces {
     /// With `fuse`, solids that touch share their faces. Gmsh runs again if some faces have not come out well.
     pub fn new(source: &Source<'_>, fuse: bool) -> Result<Self, ReadError> {
-        let first = Self::attempt(source, fuse, &[], &[])?;
-        let unstriped: Vec<u32> = first.meshed.strips.iter().copied().filter(|&face| first.is_coarse(face)).collect();
-        let stubborn = first.stubborn_faces();
-        if unstriped.is_empty() && stubborn.is_empty() {
-            return Ok(first);
+        let mut faces = Self::attempt(source, fuse, &[], &[])?;
+        let strips = faces.meshed.strips.iter().map(|strip| strip.face);
+        let unstriped: Vec<u32> = strips.filter(|&face| faces.is_coarse(face)).collect();
+        if !unstriped.is_empty() {
+            faces = Self::attempt(source, fuse, &unstriped, &[])?;
+        }
+        let stubborn = faces.stubborn_faces();
+        if stubborn.is_empty() {
+            return Ok(faces);
         }
         match Self::attempt(source, fuse, &unstriped, &stubborn) {
-            Ok(second) if second.closed_solids() >= first.closed_solids() => Ok(second),
-            Ok(_) | Err(ReadError::Gmsh(_)) => Ok(first),
+            Ok(last) if last.closed_solids() > faces.closed_solids() => Ok(last),
+            Ok(_) | Err(ReadError::Gmsh(_)) => Ok(faces),
             Err(error) => Err(error),
         }
     }
@@ -57,19 +63,13 @@ impl Faces {
             list(stubborn)
         );
         let run = Run::new(&source.file, &source.content, &script, source.is_cancelled)?;
-        let saved = run.elements::<15>(2)?;
+        let saved = run.mesh()?;
         let given = Listing::parse(&run.text("given.txt").ok_or_else(|| run.failure())?);
         let meshed = run.text("fused.txt").map_or_else(|| given.clone(), |text| Listing::parse(&text));
 
-        let curved = |tags: &[u32; 15]| {
-            let nodes = tags.map(|tag| saved.nodes[&tag].into());
-            Curved { vertices: [tags[0], tags[1], tags[2]], nodes }
-        };
-        // At the pole of a sphere, two corners may be one.
-        let is_proper = |&&[a, b, c, ..]: &&[u32; 15]| a != b && b != c && c != a;
-        let of_face = |elements: &[[u32; 15]]| elements.iter().filter(is_proper).map(curved).collect();
-        let triangles = saved.elements.iter().map(|(&face, elements)| (face, of_face(elements))).collect();
-        Ok(Self { given, meshed, triangles })
+        let mut triangles = saved_triangles(&saved);
+        triangles.extend(bands(&saved, &meshed.strips));
+        if triangles.is_empty() { Err(run.failure()) } else { Ok(Self { given, meshed, triangles }) }
     }
 
     pub fn of_face(&self, face: u32) -> &[Curved] {
@@ -117,4 +117,30 @@ impl Faces {
         faces.dedup();
         faces
     }
+}
+
+fn saved_triangles(saved: &Entities) -> BTreeMap<u32, Vec<Curved>> {
+    let curved = |tags: &[u32; 15]| {
+        let nodes = tags.map(|tag| saved.nodes[&tag].into());
+        Curved { vertices: [tags[0], tags[1], tags[2]], nodes }
+    };
+    // At the pole of a sphere, two corners may be one.
+    let is_proper = |&&[a, b, c, ..]: &&[u32; 15]| a != b && b != c && c != a;
+    let of_face = |elements: &[[u32; 15]]| elements.iter().filter(is_proper).map(curved).collect();
+    saved.elements(2).into_iter().map(|(face, elements)| (face, of_face(elements))).collect()
+}
+
+fn bands(saved: &Entities, strips: &[Strip]) -> Vec<(u32, Vec<Curved>)> {
+    let curves = saved.elements::<5>(1);
+    let edge = |&[from, to, a, b, c]: &[u32; 5]| {
+        let nodes = [from, a, b, c, to].map(|tag| saved.nodes[&tag].into());
+        Edge { ends: [from, to], nodes }
+    };
+    let cover = |strip: &Strip| {
+        let (line, rims) = strip.curves.split_first()?;
+        let [line] = curves.get(line)? else { return None };
+        let rims: Vec<Edge> = rims.iter().filter_map(|rim| curves.get(rim)).copied().flatten().map(edge).collect();
+        Some((strip.face, band::cover(&edge(line), &rims)?))
+    };
+    strips.iter().filter_map(cover).collect()
 }

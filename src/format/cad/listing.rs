@@ -15,12 +15,19 @@ pub struct Entity {
     pub faces: Vec<u32>,
 }
 
+/// A face that gets long triangles.
+#[derive(Clone, Debug, Default)]
+pub struct Strip {
+    pub face: u32,
+    /// If it is a band: one of its straight curves, and then all those of its rims.
+    pub curves: Vec<u32>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Listing {
     pub solids: Vec<Entity>,
     pub faces: BTreeMap<u32, Entity>,
-    /// The faces that were meshed with long triangles.
-    pub strips: Vec<u32>,
+    pub strips: Vec<Strip>,
 }
 
 impl Listing {
@@ -33,7 +40,10 @@ impl Listing {
                 ("solid", _) => listing.solids.extend(entity(rest, std::mem::take(&mut label))),
                 ("face", _) => listing.faces.extend(entity(rest, std::mem::take(&mut label)).map(|it| (it.tag, it))),
                 ("has", Some(solid)) => solid.faces.extend(rest.parse::<u32>()),
-                ("strip", _) => listing.strips.extend(rest.parse::<u32>()),
+                ("strip", _) => listing.strips.extend(rest.parse().map(|face| Strip { face, curves: Vec::new() })),
+                ("band" | "rim", _) => {
+                    listing.strips.last_mut().into_iter().for_each(|strip| strip.curves.extend(rest.parse::<u32>()))
+                }
                 _ => {}
             }
         }

@@ -1,5 +1,6 @@
 //! STEP, IGES and BREP. Gmsh covers their faces with curved triangles, and fills them with tets if those are wanted.
 
+mod band;
 mod bodies;
 mod curved;
 mod faces;

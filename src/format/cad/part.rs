@@ -30,7 +30,7 @@ impl CadPart {
     /// are their boundary and their interfaces.
     pub fn tets(&self) -> Result<Filling, ReadError> {
         let run = Run::new("part.msh", self.saved().as_bytes(), &self.script(), &|| false)?;
-        let saved = run.elements::<4>(3)?;
+        let saved = run.mesh()?;
         let mut points = self.mesh.points.clone();
         let mut inner = FxHashMap::default();
         let mut vertex = |tag: u32| {
@@ -43,7 +43,7 @@ impl CadPart {
             })
         };
         let mut tets = Vec::new();
-        for (&volume, elements) in &saved.elements {
+        for (volume, elements) in saved.elements::<4>(3) {
             tets.extend(elements.iter().map(|tet| (tet.map(&mut vertex), volume - 1)));
         }
         if self.is_filled_by(&tets) { Ok((points, tets)) } else { Err(run.failure()) }

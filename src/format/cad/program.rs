@@ -48,11 +48,10 @@ impl Run {
         Some(bytes.split(|&byte| byte == b'\n').map(|line| name(line) + "\n").collect())
     }
 
-    /// The elements of this `dimension` in the mesh that the script has saved.
-    pub fn elements<const N: usize>(&self, dimension: u64) -> Result<Entities<N>, ReadError> {
+    /// The mesh that the script has saved.
+    pub fn mesh(&self) -> Result<Entities, ReadError> {
         let file = File::open(self.folder.path().join("saved.msh")).map_err(|_| self.failure())?;
-        let entities = read_entities(&mut Scanner::new(Box::new(file))?, dimension).map_err(|_| self.failure())?;
-        if entities.elements.is_empty() { Err(self.failure()) } else { Ok(entities) }
+        read_entities(&mut Scanner::new(Box::new(file))?).map_err(|_| self.failure())
     }
 
     /// The error to give if the run has not done its work, with the first cause that Gmsh gave.

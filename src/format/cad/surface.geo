@@ -41,6 +41,7 @@ Macro MeasureCurve
   p() = Point{first~{curve}};
   q() = Point{last~{curve}};
   chord = Sqrt((p(0) - q(0))^2 + (p(1) - q(1))^2 + (p(2) - q(2))^2);
+  isStraight~{curve} = chord > (1 - 1e-9) * length~{curve};
   If (chord > 0.9999 * length~{curve})
     steps~{curve} = 1;
   ElseIf (chord > 0)
@@ -54,33 +55,37 @@ Macro MeasureCurve
 Return
 
 // A band is a piece of a cylinder or a cone between two cuts across its axis, and two straight lines or a seam. Its
-// area tells it from other faces. With one edge on each line, it needs no inner vertex.
+// area tells it from other faces. Gmsh leaves it bare, and band.rs covers it.
 Macro MeshIfBand
   lines() = {};
-  rims = 0;
+  rims() = {};
+  round = 0;
   step = 0;
   For j In {0 : #loop() - 1}
     a = loop(j);
-    If (steps~{a} == 1)
+    If (isStraight~{a})
       lines() += a;
     Else
-      rims += length~{a};
+      rims() += a;
+      round += length~{a};
       step = Max(step, length~{a} / steps~{a});
     EndIf
   EndFor
-  isBand = 0;
-  If (#lines() == 2 && rims > 0)
+  If (#lines() == 2 && round > 0)
     a = lines(0);
-    b = lines(1);
-    If (length~{a} > slender * step && Abs(length~{b} / length~{a} - 1) < 1e-4)
+    If (length~{a} > slender * step)
       area = Mass Surface{face};
-      isBand = Abs(area / (rims / 2 * length~{a}) - 1) < 1e-4;
+      isBand = Abs(area / (round / 2 * length~{a}) - 1) < 1e-4;
     EndIf
   EndIf
   If (isBand)
-    bands() += face;
+    Hide { Surface{face}; }
     Transfinite Curve{lines()} = 2;
     Printf("strip %.0f", face) >> Str(file);
+    Printf("band %.0f", a) >> Str(file);
+    For j In {0 : #rims() - 1}
+      Printf("rim %.0f", rims(j)) >> Str(file);
+    EndFor
   EndIf
 Return
 
@@ -111,7 +116,6 @@ Return
 // Gmsh's sizes have no direction, so it would cover a rod, a bore or a long fillet with thousands of triangles. Such
 // strips need a few dozen long ones.
 Macro MeshStrips
-  bands() = {};
   sides() = {};
   faces() = Surface{:};
   faces() -= {unstriped(), stubborn()};
@@ -135,7 +139,7 @@ Macro MeshStrips
 
   // Opposite sides need the same steps, also where strips follow each other.
   isSettled = 0;
-  For round In {1 : 50}
+  For pass In {1 : 50}
     If (!isSettled)
       isSettled = 1;
       For i In {0 : #sides() - 1}
@@ -189,30 +193,14 @@ EndIf
 Mesh.MeshSizeFromCurvature = perCircle;
 Mesh.MinimumCirclePoints = perCircle + 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
-coarsest = diagonal / 15;
+Mesh.MeshSizeMax = diagonal / 15;
 // Only against the endless curvature at the tip of a cone.
-finest = 1e-6 * diagonal;
-Mesh.MeshSizeMin = finest;
-Mesh.MeshSizeMax = coarsest;
+Mesh.MeshSizeMin = 1e-6 * diagonal;
 Mesh.LcIntegrationPrecision = 1e-3;
 Mesh.Smoothing = 0;
-Mesh 1;
-
-// The bands first, with no size that could put a vertex inside them.
-If (#bands() > 0)
-  Hide { Surface{:}; }
-  Show { Surface{bands()}; }
-  Mesh.MeshOnlyVisible = 1;
-  Mesh.MeshSizeMin = 10 * diagonal;
-  Mesh.MeshSizeMax = 10 * diagonal;
-  Mesh 2;
-  Show { Surface{:}; }
-  Mesh.MeshOnlyVisible = 0;
-  Mesh.MeshOnlyEmpty = 1;
-  Mesh.MeshSizeMin = finest;
-  Mesh.MeshSizeMax = coarsest;
-EndIf
+Mesh.MeshOnlyVisible = 1;
 Mesh 2;
+Mesh.MeshOnlyVisible = 0;
 Mesh.HighOrderSkipQualityCheck = 1;
 Geometry.OCCUseGenericClosestPoint = 1;
 SetOrder 4;

@@ -9,22 +9,22 @@ use super::types::kind_of;
 use crate::format::ReadError;
 use crate::format::text::Scanner;
 
-/// The elements of `N` nodes in a file.
-pub struct Entities<const N: usize> {
+/// The nodes and the elements of a file.
+#[derive(Default)]
+pub struct Entities {
     /// By their tags.
     pub nodes: FxHashMap<u32, [f64; 3]>,
-    /// By the tags of their entities. All their nodes are in `nodes`.
-    pub elements: BTreeMap<u32, Vec<[u32; N]>>,
+    /// The nodes of the elements, by the dimension and the number of nodes of each, and then by the tag of their entity.
+    elements: BTreeMap<(u64, usize), BTreeMap<u32, Vec<u32>>>,
 }
 
-/// Keeps the elements of this `dimension` that have `N` nodes.
-pub fn read_entities<const N: usize>(scanner: &mut Scanner<'_>, dimension: u64) -> Result<Entities<N>, ReadError> {
+pub fn read_entities(scanner: &mut Scanner<'_>) -> Result<Entities, ReadError> {
     let mut records = Records::new(scanner)?;
-    let mut entities = Entities { nodes: FxHashMap::default(), elements: BTreeMap::new() };
+    let mut entities = Entities::default();
     while let Some(section) = records.next_section()? {
         match section.as_str() {
             "Nodes" => entities.read_nodes(&mut records)?,
-            "Elements" => entities.read_elements(&mut records, dimension)?,
+            "Elements" => entities.read_elements(&mut records)?,
             _ => {}
         }
         records.scanner.skip_past(&format!("$End{section}"))?;
@@ -32,7 +32,13 @@ pub fn read_entities<const N: usize>(scanner: &mut Scanner<'_>, dimension: u64) 
     Ok(entities)
 }
 
-impl<const N: usize> Entities<N> {
+impl Entities {
+    /// The elements of this `dimension` that have `N` nodes, by the tags of their entities.
+    pub fn elements<const N: usize>(&self, dimension: u64) -> BTreeMap<u32, &[[u32; N]]> {
+        let of_kind = self.elements.get(&(dimension, N)).into_iter().flatten();
+        of_kind.map(|(&entity, nodes)| (entity, nodes.as_chunks().0)).collect()
+    }
+
     fn read_nodes(&mut self, records: &mut Records<'_, '_>) -> Result<(), ReadError> {
         for _ in 0..records.sizes(4)?[0] {
             records.ints(3)?;
@@ -44,20 +50,17 @@ impl<const N: usize> Entities<N> {
         Ok(())
     }
 
-    fn read_elements(&mut self, records: &mut Records<'_, '_>, dimension: u64) -> Result<(), ReadError> {
+    fn read_elements(&mut self, records: &mut Records<'_, '_>) -> Result<(), ReadError> {
         for _ in 0..records.sizes(4)?[0] {
             let header = records.ints(3)?;
             for _ in 0..records.size()? {
                 let number = records.size()?;
                 let nodes = records.sizes(kind_of(number, header[2])?.1 as u64)?;
-                if header[0] != dimension || nodes.len() != N {
-                    continue;
-                }
-                let nodes: [u32; N] = std::array::from_fn(|i| nodes[i] as u32);
-                if !nodes.iter().all(|node| self.nodes.contains_key(node)) {
+                if !nodes.iter().all(|&node| self.nodes.contains_key(&(node as u32))) {
                     return Err(ReadError::content(format!("element {number}"), "one of its nodes is missing"));
                 }
-                self.elements.entry(header[1] as u32).or_default().push(nodes);
+                let of_kind = self.elements.entry((header[0], nodes.len())).or_default();
+                of_kind.entry(header[1] as u32).or_default().extend(nodes.iter().map(|&node| node as u32));
             }
         }
         Ok(())
