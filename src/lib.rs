@@ -33,13 +33,17 @@ mod intake;
 mod layers;
 pub mod mesh;
 mod model;
-mod optimize;
+
+mod anchored;
+mod fit;
 pub mod pipeline;
 mod quantize;
 pub mod round;
+mod route;
 pub mod sanitize;
+mod shape;
 pub mod shapes;
-mod solid;
+mod sizes;
 mod trace;
 #[cfg(feature = "view")]
 pub mod view;
@@ -47,7 +51,8 @@ pub mod view;
 mod warning;
 
 pub use model::*;
-pub use solid::Route;
+pub use route::Route;
+pub use sizes::{SizeFunction, Sizes};
 pub use warning::{Topic, Warning, WarningKind};
 
 #[cfg(doctest)]

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::job::Job;
 use super::options::{degrees, positive};
+use super::sizes::SizeFlags;
 use crate::{Model, Options, ReadOptions};
 
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ pub struct Reading {
     /// Where the surface of a hex mesh or a solid turns by more, it has a sharp edge [default: 30]
     #[arg(long, value_name = "DEGREES", value_parser = degrees)]
     sharp_angle: Option<f64>,
-    /// How far the mesh of a solid may stray from it, in the input's units [default: 0.5% of the diagonal]
+    /// How far the mesh may stray from the input, in its units [default for a solid: 0.5% of the diagonal]
     #[arg(long, value_name = "T", value_parser = positive)]
     tolerance: Option<f64>,
     /// Try only this route for a solid
@@ -31,9 +32,14 @@ pub struct Reading {
     /// Go on as if the input marked no features and had no labels
     #[arg(long)]
     ignore_features: bool,
+    /// Make each CAD face without a name a surface `face`n, numbered as Gmsh does
+    #[arg(long)]
+    cad_faces: bool,
     /// Keep parts apart whose points coincide
     #[arg(long)]
     no_weld: bool,
+    #[command(flatten)]
+    sizes: SizeFlags,
 }
 
 impl Source {
@@ -53,6 +59,8 @@ impl Reading {
             sharp_angle: self.sharp_angle.unwrap_or(usual.sharp_angle),
             tolerance: self.tolerance,
             route: self.route,
+            sizes: self.sizes.sizes(),
+            cad_faces: self.cad_faces,
             ignore_features: self.ignore_features,
             progress: job.progress(),
             ..usual

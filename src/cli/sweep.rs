@@ -85,6 +85,7 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     }
     let (complex, quantize) = (arguments.method[0].kind().into(), arguments.rules.options());
     let first = source.read(job)?.decompose(&Options { complex, quantize, ..source.reading.options(job) })?;
+    job.warn(first.warnings());
     let (scales, finishing) = (arguments.scales(first.parametric_volume()), arguments.finishing.options(job));
     let (mut rows, mut series) = (Vec::new(), Vec::new());
     for &method in &arguments.method {

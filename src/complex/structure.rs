@@ -1,7 +1,7 @@
 //! Nodes, arcs, walls and blocks, and where each lies on the blocks' boxes.
 
 use crate::geometry::{Direction, IdVec, Point, Region, Rotation, index_type};
-use crate::mesh::Anchor;
+use crate::shape::Anchor;
 use crate::trace::{BlockId, Brick};
 
 index_type!(pub(crate) NodeId);

@@ -1,9 +1,10 @@
 //! From a triangle mesh or a tet mesh, as a file holds it, to a solid whose surface is sound.
 
+mod cad;
 mod crossing;
-mod edges;
 mod error;
-mod shells;
+
+mod materials;
 mod solid;
 mod soup;
 mod surface;
@@ -11,6 +12,8 @@ mod surface;
 mod tests;
 mod tets;
 
+pub(crate) use cad::from_cad;
+pub(crate) use materials::Materials;
 pub(crate) use solid::{MaterialId, Sides, Solid};
 pub(crate) use surface::from_triangles;
 pub(crate) use tets::from_tets;

@@ -1,11 +1,10 @@
 //! Splits a sheet into layers whose heights grow by a constant factor along each column of vertices.
 
-use rustc_hash::FxHashMap;
-
-use super::Stack;
-use crate::extract::Extraction;
+use super::{Sheets, Stack};
+use crate::anchored::AnchoredMesh;
 use crate::geometry::Vector;
-use crate::mesh::{Anchor, Projector, Stars, area_vector};
+use crate::mesh::{Stars, area_vector};
+use crate::shape::{Anchor, Shape};
 
 /// Where a sheet is too thin, layers may shrink inwards by this factor before the first one gives way.
 const LEAST_GROWTH: f64 = 0.9;
@@ -27,82 +26,28 @@ fn growth(total: f64, count: u32) -> f64 {
 }
 
 /// Splits the sheet that was inserted for `stack`.
-pub(crate) fn split(extraction: &mut Extraction, project: &Projector, stack: &Stack) {
-    let Extraction { mesh, anchors, marks, sheets, .. } = extraction;
-    let start = mesh.hexes.len() - sheets.wall_hexes;
-    let (sheet, blocks) = (mesh.hexes.split_off(start), mesh.blocks.split_off(start));
-    let walls: Vec<[u32; 4]> = sheet.iter().map(|&[.., a, b, c, d]| [a, b, c, d]).collect();
-    let stars = Stars::new(mesh.points.len(), &walls);
+pub(crate) fn split(mesh: &mut AnchoredMesh, sheets: &mut Sheets, shape: &Shape, stack: &Stack) {
+    let sheet = &mesh.mesh.hexes[mesh.mesh.hexes.len() - sheets.wall_hexes..];
+    let walls = Vec::from_iter(sheet.iter().map(|&[.., a, b, c, d]| [a, b, c, d]));
+    let stars = Stars::new(mesh.mesh.points.len(), &walls);
+    let mut growths = Vec::new();
+    mesh.split_pillow(sheets.wall_hexes, stack.count as usize, |mesh, [outer, inner]| {
+        let [from, to] = [outer, inner].map(|vertex| mesh.point(vertex));
+        let normal = |&quad: &u32| area_vector(&mesh.mesh.points, &walls[quad as usize]).try_normalize(0.0);
+        let heights = stars.around(outer).iter().filter_map(normal).map(|normal| normal.dot(&(from - to)));
+        let total = heights.sum::<f64>() / stars.around(outer).len() as f64 / stack.first;
+        let growth = growth(total, stack.count);
+        let whole = if stack.count == 1 { total.max(1.0 / MOST_STRETCH) } else { height(growth, stack.count) };
+        if total / whole < sheets.shortfall.map_or(LEAST_GROWTH, |(share, _)| share) {
+            sheets.shortfall = Some((total / whole, from.into()));
+        }
+        growths.extend((stack.count > 1).then_some(growth));
 
-    // From each vertex on the wall to its copy.
-    let mut columns = FxHashMap::<u32, Vec<u32>>::default();
-    let (mut growths, mut shortfall) = (Vec::new(), None);
-    for [outer, inner] in sheet.iter().flat_map(|hex| (0..4).map(|corner| [hex[corner + 4], hex[corner]])) {
-        columns.entry(outer).or_insert_with(|| {
-            let [from, to] = [outer, inner].map(|vertex| Vector::from(mesh.points[vertex as usize]));
-            let normal = |&quad: &u32| area_vector(&mesh.points, &walls[quad as usize]).try_normalize(0.0);
-            let heights = stars.around(outer).iter().filter_map(normal).map(|normal| normal.dot(&(from - to)));
-            let total = heights.sum::<f64>() / stars.around(outer).len() as f64 / stack.first;
-            let growth = growth(total, stack.count);
-            let whole = if stack.count == 1 { total.max(1.0 / MOST_STRETCH) } else { height(growth, stack.count) };
-            if total / whole < shortfall.map_or(0.9, |(share, _)| share) {
-                shortfall = Some((total / whole, from.into()));
-            }
-            growths.extend((stack.count > 1).then_some(growth));
-
-            // A column on another patch follows that, unless the optimizer has moved it on to a third.
-            let anchor = anchors[inner as usize];
-            let is_on = |end: Vector| (project(anchor, end) - end).norm() < 1e-3 * stack.first;
-            let follows = anchor != Anchor::Free && is_on(from) && is_on(to);
-            let place = |layer: u32| {
-                let point = from.lerp(&to, height(growth, layer) / whole);
-                if follows { project(anchor, point) } else { point }.into()
-            };
-            if stack.count == 1 {
-                mesh.points[inner as usize] = place(1);
-            }
-            let first = mesh.points.len() as u32;
-            mesh.points.extend((1..stack.count).map(place));
-            anchors.resize(mesh.points.len(), anchor);
-            [outer].into_iter().chain(first..first + stack.count - 1).chain([inner]).collect()
-        });
-    }
+        // A column on another patch follows that, unless the fit has moved it on to a third.
+        let is_on = |end: Vector| (shape.project(mesh.anchors[inner as usize], end) - end).norm() < 1e-3 * stack.first;
+        let anchor = if is_on(from) && is_on(to) { mesh.anchors[inner as usize] } else { Anchor::Free };
+        (1..=stack.count).map(|layer| shape.project(anchor, from.lerp(&to, height(growth, layer) / whole))).collect()
+    });
     growths.sort_by(f64::total_cmp);
-    (sheets.growth, sheets.shortfall) = (growths.get(growths.len() / 2).copied(), shortfall);
-
-    let count = stack.count as usize;
-    let copies: FxHashMap<_, _> = columns.iter().map(|(&outer, column)| (column[count], outer)).collect();
-    let layers = Columns { columns, originals: copies, count };
-    mesh.hexes.extend(sheet.into_iter().flat_map(|hex| layers.of(hex)));
-    mesh.blocks.extend(blocks.into_iter().flat_map(|block| std::iter::repeat_n(block, count)));
-    layers.split(&mut mesh.boundary);
-    layers.split(&mut marks.quads);
-    layers.split(&mut marks.edges);
-}
-
-/// The vertices of the layers.
-struct Columns {
-    /// From each vertex on the wall inwards.
-    columns: FxHashMap<u32, Vec<u32>>,
-    /// The vertex on the wall for the last of each column.
-    originals: FxHashMap<u32, u32>,
-    count: usize,
-}
-
-impl Columns {
-    /// The parts of an edge, a quad or a hex that spans the sheet. Any other is its own only part.
-    fn of<const N: usize>(&self, cell: [u32; N]) -> impl Iterator<Item = [u32; N]> {
-        let spans = cell.iter().any(|vertex| self.originals.get(vertex).is_some_and(|outer| cell.contains(outer)));
-        (0..if spans { self.count } else { 1 }).map(move |layer| {
-            cell.map(|vertex| match self.originals.get(&vertex) {
-                _ if !spans => vertex,
-                Some(outer) => self.columns[outer][layer + 1],
-                None => self.columns[&vertex][layer],
-            })
-        })
-    }
-
-    fn split<const N: usize, T: Copy>(&self, cells: &mut Vec<([u32; N], T)>) {
-        *cells = cells.iter().flat_map(|&(cell, mark)| self.of(cell).map(move |part| (part, mark))).collect();
-    }
+    sheets.growth = growths.get(growths.len() / 2).copied();
 }

@@ -8,20 +8,20 @@ use serde_json::{Map, Value, json};
 use super::error::Error;
 use super::input::Model;
 use super::log::Log;
-use super::losses::rounded;
+
 use super::numbered;
 use super::options::Options;
 use super::prepare::prepare;
 use super::solid;
 use crate::check::{
-    Quality, SharpCurve, SurfaceDistance, Topology, measure_curves, quality, sharp_curves, surface_distance, topology,
+    Judge, Quality, SharpCurve, SurfaceDistance, Topology, Verdict, quality, sharp_chains, surface_distance, topology,
 };
 use crate::format::Input;
-use crate::geometry::{Bounds, spelled};
+
+use super::target::Target;
 use crate::mesh::{HexMesh, Numbering};
-use crate::optimize::Guides;
-use crate::solid::Target;
-use crate::warning::Warning;
+use crate::shape::Names;
+use crate::warning::{Topic, Warning};
 
 /// What [`Model::check`] found. It displays as the text of `motohex check`, and serializes as its report.
 #[derive(Clone, Debug, Default)]
@@ -56,11 +56,14 @@ impl Model {
             Input::Hexes(mut mesh) => {
                 log.stage("check", |log| check.add_hexes(&mut mesh, &self.contents.numbering, log))?;
                 if let Some(input) = against {
-                    check.add_comparison(&mesh, input, options)?;
+                    check.add_comparison(&mesh, input, options, &mut log)?;
                 }
             }
             _ if against.is_some() => return Err(log.named(Error::options("--against needs a hex mesh to check"))),
-            Input::Tets(_) | Input::Triangles(_) => check.add_solid(&solid::target(&self.contents, options, &mut log)?),
+            Input::Tets(_) | Input::Triangles(_) => {
+                let (solid, target) = solid::take_in(&self.contents, options, &mut log)?;
+                check.add_solid(&target, solid.tets.len());
+            }
             _ => log = check.add_map(self, options)?,
         }
         Ok(Check { warnings: log.warnings, ..check })
@@ -97,11 +100,12 @@ impl Check {
         Ok(log)
     }
 
-    fn add_solid(&mut self, target: &Target) {
-        let (outline, shape) = (&target.outline, &target.outline.shape);
-        let (volume, area, diagonal) = (outline.volume, outline.area, outline.diagonal);
-        let (triangles, tets, shells) = (outline.triangles.len(), target.solid.tets.len(), target.shells().len());
-        let genus = target.shells().iter().map(|euler| 1 - euler / 2).sum::<i64>();
+    fn add_solid(&mut self, target: &Target, tets: usize) {
+        let shape = &target.shape;
+        let (volume, area, diagonal) = (shape.volume, shape.area, shape.diagonal);
+        let triangles = shape.triangles().count();
+        let shells = target.judge.shells.len();
+        let genus = target.judge.shells.iter().map(|euler| 1 - euler / 2).sum::<i64>();
         self.add(
             json!({ "triangles": triangles, "tets": tets, "boundary_shells": shells, "genus": genus }),
             format!(
@@ -113,7 +117,7 @@ impl Check {
             format!("volume {}, area {}, diagonal {}", volume as f32, area as f32, diagonal as f32),
         );
         let (patches, curves) = (shape.patches.len(), shape.curves.len());
-        let corners = outline.true_corners().len();
+        let corners = shape.true_corners().len();
         let cusps = shape.corners.len() - corners;
         self.add(
             json!({ "patches": patches, "curves": curves, "corners": corners, "cusps": cusps }),
@@ -121,24 +125,38 @@ impl Check {
         );
     }
 
-    fn add_solid_comparison(&mut self, mesh: &HexMesh, target: &Target, name: &str) {
-        let (verdict, diagonal) = (target.judge_boundary(mesh), target.outline.diagonal);
+    /// Returns whether the mesh has the solid's topology.
+    fn add_solid_comparison(&mut self, mesh: &HexMesh, target: &Target, log: &mut Log) -> bool {
+        let verdict = target.judge.judge_boundary(mesh);
+        let shape = &target.shape;
         let vertices = mesh.boundary_quads().concat().into_iter().map(|vertex| mesh.points[vertex as usize].into());
-        let off = vertices.map(|point| (target.nearest(&[], point) - point).norm()).fold(0.0, f64::max);
-        let (input_to_mesh, volume_ratio) = (verdict.gaps[1].distance / diagonal, verdict.volume_ratio);
-        let distance = SurfaceDistance { mesh_to_input: off / diagonal, input_to_mesh, volume_ratio };
+        let off = vertices.filter_map(|point| Some((shape.nearest(point)?.1 - point).norm())).fold(0.0, f64::max);
+        self.add_distance(SurfaceDistance {
+            mesh_to_input: off / shape.diagonal,
+            input_to_mesh: verdict.gaps[1].distance / shape.diagonal,
+            volume_ratio: verdict.volume_ratio,
+        });
+        self.add_verdict(&verdict, log);
+        verdict.has_topology
+    }
+
+    fn add_distance(&mut self, distance: SurfaceDistance) {
         self.add(json!(distance), distance);
         self.distance = Some(distance);
-        let is_same = verdict.has_topology;
-        self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
-        if !is_same {
-            self.faults.push(format!("the boundary does not have the shells and the genus of {name}"));
-        }
-        if verdict.is_astray() {
-            let (gap, percent) = (verdict.gap(), 100.0 * volume_ratio);
-            let (distance, place) = (rounded(gap.distance), spelled(gap.place));
-            self.faults
-                .push(format!("the mesh is {distance} from {name} at {place}, and has {percent:.1}% of its volume"));
+    }
+
+    /// Every loss is a warning. One of the shape itself is a fault too.
+    fn add_verdict(&mut self, verdict: &Verdict, log: &mut Log) {
+        let curves = &verdict.sharp.curves;
+        let farthest = curves.first().map_or(String::new(), |curve| format!("; at worst, {curve}"));
+        self.add(json!({ "sharp_curves": curves }), format!("{} sharp curves{farthest}", curves.len()));
+        self.sharp_curves = curves.clone();
+        let is_astray = verdict.tolerance.is_some_and(|tolerance| verdict.gap().distance > tolerance);
+        for warning in verdict.warnings().into_iter().filter(|warning| warning.topic != Topic::Inverted) {
+            if warning.topic == Topic::SharpEdge || warning.topic == Topic::Distance && is_astray {
+                self.faults.push(warning.message.clone());
+            }
+            log.warn(warning);
         }
     }
 
@@ -159,34 +177,42 @@ impl Check {
         numbered.worst.iter_mut().for_each(|worst| worst.hex = numbering.cell(worst.hex) as usize);
         self.add(json!(quality), &numbered);
         if let (inverted @ 1.., Some(worst)) = (quality.inverted, numbered.worst.first()) {
-            self.faults.push(format!("{inverted} of {hexes} hexes are inverted; the worst is {worst}"));
+            let message = format!("{inverted} of {hexes} hexes are inverted; the worst is {worst}");
+            log.warn(Warning::loss(Topic::Inverted, &message).at([worst.position]));
+            self.faults.push(message);
         }
         self.quality = Some(quality);
         Ok(())
     }
 
-    /// Takes the input's sharp curves, the farthest from the mesh first.
-    pub(super) fn add_curves(&mut self, curves: Vec<SharpCurve>) {
-        let farthest = curves.first().map_or(String::new(), |curve| format!("; at worst, {curve}"));
-        self.add(json!({ "sharp_curves": curves }), format!("{} sharp curves{farthest}", curves.len()));
-        if let lost @ [first, ..] = &Vec::from_iter(curves.iter().filter(|curve| curve.lost))[..] {
-            self.faults.push(format!("{} of {} sharp curves are lost; at worst, {first}", lost.len(), curves.len()));
-        }
-        self.sharp_curves = curves;
+    fn add_comparison(&mut self, mesh: &HexMesh, input: Model, options: &Options, log: &mut Log) -> Result<(), Error> {
+        let mut of_input = input.log.continued(&options.progress);
+        let fault = if matches!(input.contents.input, Input::Tets(_) | Input::Triangles(_)) {
+            let (_, target) = solid::take_in(&input.contents, options, &mut of_input)?;
+            let is_same = self.add_solid_comparison(mesh, &target, log);
+            (!is_same).then(|| format!("the boundary does not have the shells and the genus of {}", of_input.name))
+        } else {
+            let wanted = self.add_map_comparison(mesh, input, options, log)?;
+            let is_same = self.topology.as_ref() == Some(&wanted);
+            (!is_same).then(|| format!("the topology is not that of {}, which has: {wanted}", of_input.name))
+        };
+        self.add(
+            json!({ "same_topology": fault.is_none() }),
+            if fault.is_none() { "same topology" } else { "other topology" },
+        );
+        self.faults.extend(fault);
+        Ok(())
     }
 
-    fn add_comparison(&mut self, mesh: &HexMesh, input: Model, options: &Options) -> Result<(), Error> {
-        let mut log = input.log.continued(&options.progress);
-        let (angle, tolerance) = (options.sharp_angle, options.tolerance);
-        if matches!(input.input(), Input::Tets(_) | Input::Triangles(_)) {
-            let target = solid::target(&input.contents, options, &mut log)?;
-            self.add_solid_comparison(mesh, &target, &log.name);
-            let outer = target.solid.triangles.iter().zip(&target.solid.sides).filter(|it| it.1.ahead.is_none());
-            let outer = Vec::from_iter(outer.map(|it| *it.0));
-            self.add_curves(sharp_curves(mesh, &target.solid.points, &outer, angle, tolerance));
-            return Ok(());
-        }
-        let distance = log.stage("check", |_| {
+    /// Returns the topology of the input, with its singular arcs.
+    fn add_map_comparison(
+        &mut self,
+        mesh: &HexMesh,
+        input: Model,
+        options: &Options,
+        log: &mut Log,
+    ) -> Result<Topology, Error> {
+        let distance = input.log.continued(&options.progress).stage("check", |_| {
             let distance = match input.input() {
                 Input::Parametrization(map) => surface_distance(mesh, &map.mesh),
                 Input::Hexes(hexes) => surface_distance(mesh, &hexes.parametrize().map_err(Error::input)?.mesh),
@@ -194,30 +220,21 @@ impl Check {
             };
             distance.map_err(Error::input)
         })?;
-        self.add(json!(distance), distance);
-        self.distance = Some(distance);
-
+        self.add_distance(distance);
         let of_hexes = match input.input() {
-            Input::Hexes(hexes) => Some(sharp_curves(mesh, &hexes.points, &hexes.boundary_quads(), angle, tolerance)),
+            Input::Hexes(hexes) => Some(sharp_chains(&hexes.points, &hexes.boundary_quads(), options.sharp_angle)),
             _ => None,
         };
         let bare = Options { ignore_features: true, connectivity_only: true, ..options.clone() };
-        let map = prepare(input, &bare, true)?.0;
-        // The tets of a map may sample a round surface so coarsely that only the optimizer's stricter test will do.
-        self.add_curves(of_hexes.unwrap_or_else(|| {
-            let (guides, points) = (Guides::new(&map.shape, Some(angle.to_radians())), &map.shape.points);
-            let (chains, bounds) =
-                ([guides.marked_chains, guides.unmarked_chains].concat(), Bounds::of(points.iter().copied()));
-            measure_curves(mesh, &mesh.boundary_quads(), points, &chains, bounds.diagonal(), tolerance)
-        }));
-
-        let wanted = Topology::of_map(&map);
-        let is_same = self.topology.as_ref() == Some(&wanted);
-        self.add(json!({ "same_topology": is_same }), if is_same { "same topology" } else { "other topology" });
-        if !is_same {
-            self.faults.push(format!("the topology is not that of {}, which has: {wanted}", log.name));
-        }
-        Ok(())
+        let (map, origin, _) = prepare(input, &bare, true)?;
+        // The tets of a map may sample a round surface so coarsely that only the stricter test of the guides will do.
+        let sharp = of_hexes.unwrap_or_else(|| {
+            let guides = origin.target(&map).guides;
+            [guides.marked_chains, guides.unmarked_chains].concat()
+        });
+        let judge = Judge::new(map.shape.clone(), Names::default(), &sharp, options.tolerance);
+        self.add_verdict(&judge.judge_boundary(mesh), log);
+        Ok(Topology::of_map(&map))
     }
 }
 
@@ -229,7 +246,9 @@ impl fmt::Display for Check {
 
 impl Serialize for Check {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let valid = ("valid".to_owned(), self.is_valid().into());
-        serializer.collect_map(self.figures.iter().chain([(&valid.0, &valid.1)]))
+        let mut figures = self.figures.clone();
+        figures.insert("valid".into(), self.is_valid().into());
+        figures.insert("warnings".into(), json!(self.warnings));
+        figures.serialize(serializer)
     }
 }

@@ -1,128 +1,92 @@
-//! Makes a mesh at any density, and warns of whatever did not go as asked.
+//! Makes a mesh at any density: extracts it, adds its layers, and fits it.
 
 use std::time::{Duration, Instant};
 
-use super::blocks::Blocks;
-use super::carry::{check_periodic, join_patches};
+use super::blocks::{Blocks, OwnedMeshed};
 use super::error::Error;
-use super::layers::{stack, warn_of_sheets};
+use super::layers::stack;
 use super::log::Log;
-use super::mesh::{Mesh, OwnedMeshed};
-use super::options::{Density, MeshOptions, Nodes};
-use super::quadratic::{mid_nodes, projector};
-use super::size::scale_or_count;
-use super::sweep::warn_if_cut_short;
-use crate::check::{Quality, measure_curves, quality};
-use crate::geometry::Bounds;
-use crate::layers;
-use crate::mesh::{MidNodes, Projector, Shape};
-use crate::pipeline::{Meshed, OptimizeOptions, Quantization};
-use crate::warning::{Topic, Warning, WarningKind};
+use super::options::{Density, MeshOptions};
+use crate::check::{Verdict, quality};
+use crate::extract::mean_unit;
+use crate::fit::Settings;
+use crate::layers::{self, Stack};
+use crate::pipeline::{self, Meshed};
 
-/// A warning tells if the volume or the number of hexes is off by more than this share.
-const WARNING_SHARE: f64 = 0.1;
+/// An exact layout's mesh is left alone if its worst hex is this good, or as good as the layout's own.
+const FAIR: f64 = 0.5;
 
 impl Blocks {
-    /// An optimized mesh with the input's topology, sharp edges and labels.
-    ///
-    /// # Errors
-    /// If it would have more hexes than the options allow, or the quality asked for is not reached.
-    pub fn mesh(&self, density: Density) -> Result<Mesh, Error> {
-        self.mesh_with(density, &MeshOptions::default())
+    /// Makes the default mesh, keeps it for later, and judges it.
+    pub(super) fn default_verdict(&self, log: &mut Log) -> Result<Verdict, Error> {
+        let meshed = self.make(
+            Density::Default,
+            &MeshOptions { progress: log.progress.clone(), ..MeshOptions::default() },
+            log,
+        )?;
+        let verdict = log.stage("check", |_| Ok(self.judge(meshed.borrow_dependent())))?;
+        self.default.get_or_init(|| (meshed, verdict.clone()));
+        Ok(verdict)
     }
 
-    /// As [`mesh`](Self::mesh), with options.
-    pub fn mesh_with(&self, density: Density, options: &MeshOptions) -> Result<Mesh, Error> {
-        density.check()?;
-        let mut log = self.log.continued(&options.progress);
-        let mut meshed = self.extract(density, options, &mut log)?;
-        if let Some(fitter) = &self.origin.fitter {
-            let mesh = meshed.borrow_dependent().mesh();
-            if self.is_first_mesh(density) {
-                fitter.review_first(&mut log);
-            } else if !fitter.review(mesh, density, options.optimize && self.rounding.is_none(), &mut log) {
-                meshed = self.extract(Density::Default, options, &mut log)?;
-                fitter.review_first(&mut log);
-            }
-        }
-        let result = meshed.borrow_dependent();
-        let (hexes, limit) = (result.mesh().hexes.len() as u64, self.rules.max_hexes);
-        if hexes > limit {
-            return Err(log.named(Error::failed(format!(
-                "with its layers the mesh has {hexes} hexes, and --max-hexes is {limit}"
-            ))));
-        }
-        warn_of_sheets(&result.extraction.sheets, options, &mut log);
-        let quality = log.stage("check", |_| Ok(quality(result.mesh())))?;
-        if let Density::Quality(wanted) = density {
-            require_quality(wanted, result.quantization(), &quality).map_err(|error| log.named(error))?;
-        }
-        warn_of_compromises(result, density, &quality, &mut log);
-        warn_of_unmarked_edges(result, &self.complex().map.shape, &mut log);
-        let (map, origin) = (self.complex().map, &self.origin);
-        let (labels, loss) = origin.carrier.carry(map, &result.extraction);
-        loss.into_iter().chain(check_periodic(&origin.periodic, &map.shape, result.mesh())).for_each(|it| log.warn(it));
-        let mid_nodes = match options.nodes {
-            Nodes::Eight => None,
-            nodes => Some(log.stage("curve", |log| Ok(self.mid_nodes(result, nodes, log)))?),
-        };
-        let patches = join_patches(&map.shape, origin.borders.as_deref(), origin.sharp_angle.to_radians());
-        meshed.with_dependent_mut(|_, meshed| {
-            meshed.extraction.mesh.boundary.iter_mut().for_each(|(_, patch)| *patch = patches[*patch as usize]);
-        });
-        Ok(Mesh { meshed, blocks: self.clone(), labels, mid_nodes, quality, log })
+    pub(super) fn judge(&self, meshed: &Meshed) -> Verdict {
+        self.target().judge.judge(&meshed.extraction.mesh)
     }
 
-    /// A solid's first mesh is finished already.
-    fn is_first_mesh(&self, density: Density) -> bool {
-        self.origin.fitter.is_some()
-            && self.rounding.is_none()
-            && matches!(density, Density::Default | Density::Scale(1.0))
+    /// The default mesh and its verdict, if those are kept and `density` asks for them.
+    pub(super) fn kept(&self, density: Density) -> Option<&(OwnedMeshed, Verdict)> {
+        self.default.get().filter(|_| self.is_default(density))
     }
 
-    fn extract(&self, density: Density, options: &MeshOptions, log: &mut Log) -> Result<OwnedMeshed, Error> {
-        let optimizes = options.optimize || matches!(density, Density::Quality(_));
+    pub(super) fn is_default(&self, density: Density) -> bool {
+        let plain = self.graded.as_ref().and_then(|graded| graded.plan.base.size());
+        matches!(density, Density::Default | Density::Scale(1.0))
+            || plain.is_some_and(|it| density == Density::Size(it))
+    }
+
+    pub(super) fn make(&self, density: Density, options: &MeshOptions, log: &mut Log) -> Result<OwnedMeshed, Error> {
         let stack =
-            options.layers.as_ref().map(|layers| stack(self, layers)).transpose().map_err(|it| log.named(it))?;
-        let shape = &self.complex().map.shape;
-        let project = (options.pad || stack.is_some()).then(|| projector(shape));
+            options.layers.as_ref().map(|it| stack(self.target(), it)).transpose().map_err(|it| log.named(it))?;
+        let optimizes = options.optimize || matches!(density, Density::Quality(_));
+        // A solid's default mesh is fitted anyway, unless the user's size asks for it as one of many.
+        let is_plain = optimizes && !options.fix_boundary || !matches!(density, Density::Size(_));
+        if let Some((kept, _)) = self.kept(density).filter(|_| is_plain) {
+            let mut meshed =
+                OwnedMeshed::new(self.dial.clone(), |dial| kept.borrow_dependent().with_complex(dial.complex()));
+            if options.pad || stack.is_some() {
+                log.stage("optimize", |_| {
+                    meshed.with_dependent_mut(|_, meshed| self.finish(meshed, options, stack.as_ref(), optimizes));
+                    Ok(())
+                })?;
+            }
+            return Ok(meshed);
+        }
+
+        log.announce("extract")?;
+        let start = Instant::now();
+        let spacing = self.spacing(density, log)?;
         let mut finishing = Duration::ZERO;
         let mut finish = |meshed: &mut Meshed| {
             let start = Instant::now();
-            if let Some(project) = &project {
-                layers::insert(&mut meshed.extraction, shape, project, options.pad, stack.as_ref());
-            }
-            let is_acceptable = match &self.origin.fitter {
-                _ if self.is_first_mesh(density) && meshed.extraction.sheets.thickness.is_empty() => true,
-                _ if optimizes => log.announce("optimize").is_ok() && self.finish(meshed, options),
-                Some(fitter) => fitter.finish(meshed, shape, false),
-                None => true,
-            };
-            if let Some(stack) = &stack {
-                layers::split(&mut meshed.extraction, &*self.projector(), stack);
-            }
+            self.adopt(meshed);
+            self.finish(meshed, options, stack.as_ref(), optimizes && log.announce("optimize").is_ok());
             finishing += start.elapsed();
-            is_acceptable
         };
-        log.announce("extract")?;
-        let (start, plain) = (Instant::now(), scale_or_count(density, self.complex()));
         let meshed = OwnedMeshed::try_new(self.dial.clone(), |dial| {
-            dial.with_mesher(density, self.rules, |mesher| match density {
-                Density::Quality(wanted) => mesher.coarsest_rated(wanted, |meshed| match finish(meshed) {
-                    true => quality(meshed.mesh()).score(),
+            dial.with_mesher(density, spacing, self.rules, |mesher, _| match density {
+                Density::Quality(wanted) => mesher.coarsest_rated(wanted, |meshed| {
+                    finish(meshed);
                     // Nothing ends the search sooner than a success.
-                    false if options.progress.is_cancelled() => f64::INFINITY,
-                    false => quality(meshed.mesh()).score() - 1.0,
+                    if options.progress.is_cancelled() { f64::INFINITY } else { self.rating(meshed) }
                 }),
-                _ if self.is_first_mesh(density) || !optimizes => mesher.mesh(plain).map(|mut meshed| {
+                _ if optimizes => mesher.mesh_optimized(self.scale_or_count(density), finish),
+                _ => mesher.mesh(self.scale_or_count(density)).map(|mut meshed| {
                     finish(&mut meshed);
                     meshed
                 }),
-                _ => mesher.mesh_optimized(plain, |meshed| _ = finish(meshed)),
             })
         });
         let meshed = meshed.map_err(|error| log.named(Error::failed(error)))?;
-
         if let Density::Quality(_) = density {
             log.book("search", start.elapsed());
         } else {
@@ -136,84 +100,64 @@ impl Blocks {
         Ok(meshed)
     }
 
-    /// Moves the vertices of an extracted mesh to their final places, and tells whether it keeps the input's shape.
-    fn finish(&self, meshed: &mut Meshed, options: &MeshOptions) -> bool {
-        if let Some(fitter) = &self.origin.fitter {
-            return fitter.finish(meshed, &self.complex().map.shape, !options.fix_boundary);
-        }
-        meshed.optimize_with(OptimizeOptions {
-            fix_boundary: options.fix_boundary,
-            sharp_angle: self.origin.sharp_angle,
-        });
-        true
-    }
-
-    /// Onto the input itself, which for a solid is not the shape of its map.
-    fn projector(&self) -> Box<Projector<'_>> {
-        let shape = &self.complex().map.shape;
-        match &self.origin.fitter {
-            Some(fitter) => Box::new(fitter.projector(shape)),
-            None => Box::new(projector(shape)),
+    /// `density` as the stages take it. For a map, a size is the scale at which the mean hex is such a cube.
+    pub(super) fn scale_or_count(&self, density: Density) -> pipeline::Density {
+        match density {
+            Density::Scale(scale) => pipeline::Density::Scale(scale),
+            Density::Hexes(count) => pipeline::Density::Hexes(count),
+            Density::Size(size) if self.graded.is_none() => pipeline::Density::Scale(mean_unit(self.complex()) / size),
+            _ => pipeline::Density::Scale(1.0),
         }
     }
 
-    fn mid_nodes(&self, meshed: &Meshed, nodes: Nodes, log: &mut Log) -> MidNodes {
-        let project = &*self.projector();
-        let (nodes, warning) = mid_nodes(meshed.mesh(), &meshed.extraction.marks, nodes == Nodes::TwentySeven, project);
-        warning.into_iter().for_each(|warning| log.warn(warning));
-        nodes
+    /// Gives an extracted mesh its materials, and puts it on the target's shape if that is not the map's.
+    fn adopt(&self, meshed: &mut Meshed) {
+        let map = self.complex().map;
+        meshed.extraction.set_materials(|tet| self.origin.material(map, tet));
+        // A rounded map has no spacing, which would have done this.
+        if let Some(plan) = self.plan.as_ref().filter(|_| self.graded.is_none()) {
+            plan.layout.adopt(&mut meshed.extraction.mesh, &map.shape);
+            meshed.extraction.mesh.anchor(&plan.target.shape);
+        }
     }
-}
 
-fn require_quality(wanted: f64, quantization: &Quantization, quality: &Quality) -> Result<(), Error> {
-    let Some(worst) = quality.worst.first().filter(|_| quality.score() < wanted) else {
-        return Ok(());
-    };
-    let Quantization { hexes, scale, timed_out, .. } = quantization;
-    let when = if *timed_out { " within the time limit" } else { "" };
-    Err(Error::failed(format!(
-        "no mesh of quality {wanted} was found{when}. The best has {hexes} hexes, and --scale {scale} writes it; \
-         its worst is {worst}"
-    )))
-}
+    /// Adds the sheets that the options ask for, and moves the vertices to their final places.
+    fn finish(&self, meshed: &mut Meshed, options: &MeshOptions, stack: Option<&Stack>, optimizes: bool) {
+        let target = self.target();
+        let mesh = &mut meshed.extraction.mesh;
+        debug_assert_eq!(mesh.validate(&target.shape), Ok(()));
+        if options.pad || stack.is_some() {
+            meshed.sheets = layers::insert(mesh, &target.shape, options.pad, stack);
+        }
+        if optimizes && (!meshed.sheets.thickness.is_empty() || !self.is_fitted(meshed)) {
+            let settings =
+                Settings { fix_boundary: options.fix_boundary, is_solid: target.is_solid, ..Settings::default() };
+            meshed.fit(&target.guides, settings, self.graded.is_none());
+        }
+        if let Some(stack) = stack {
+            layers::split(&mut meshed.extraction.mesh, &mut meshed.sheets, &target.shape, stack);
+        }
+        debug_assert_eq!(meshed.extraction.mesh.validate(&target.shape), Ok(()));
+    }
 
-fn warn_of_compromises(meshed: &Meshed, density: Density, quality: &Quality, log: &mut Log) {
-    let (quantization, hexes) = (meshed.quantization(), meshed.mesh().hexes.len());
-    warn_if_cut_short(quantization, log);
-    if meshed.fell_back() {
-        let message = "zero arcs changed the topology, so this mesh was made with --min-arc 1";
-        log.warn(Warning::note(WarningKind::Solver, message));
+    /// Whether a mesh needs no fit: it is a solid's layout itself, or a fair mesh of an exact one.
+    fn is_fitted(&self, meshed: &Meshed) -> bool {
+        let Some(plan) = self.graded.as_ref().map(|graded| &graded.plan).filter(|plan| plan.target.is_solid) else {
+            return false;
+        };
+        let layout = &plan.layout.mesh.mesh;
+        let is_layout = meshed.is_layout && meshed.quantization().scale == 1.0;
+        is_layout
+            || plan.is_exact
+                && quality(meshed.mesh()).score() >= quality(layout).score().clamp(f64::EPSILON, FAIR) * 0.95
     }
-    if let Density::Hexes(wanted) = density
-        && (quantization.hexes as f64 / wanted as f64 - 1.0).abs() > WARNING_SHARE
-    {
-        let nearest = if quantization.scale == 0.0 { "even the coarsest mesh" } else { "the nearest mesh" };
-        let message = format!("{wanted} hexes were asked for, but {nearest} has {}", quantization.hexes);
-        log.warn(Warning::loss(Topic::Size, message));
-    }
-    if let (inverted @ 1.., Some(worst)) = (quality.inverted, quality.worst.first()) {
-        let message = format!("{inverted} of {hexes} hexes are inverted; the worst is {worst}");
-        log.warn(Warning::loss(Topic::Inverted, message).at([worst.position]));
-    }
-    if (meshed.volume_ratio() - 1.0).abs() > WARNING_SHARE {
-        let percent = 100.0 * meshed.volume_ratio();
-        let message = format!("the mesh is too coarse for the shape: it has {percent:.0}% of the input's volume");
-        log.warn(Warning::loss(Topic::Distance, message));
-    }
-}
 
-/// A map need not follow the sharp edges of its surface, and its mesh then cuts across them.
-fn warn_of_unmarked_edges(meshed: &Meshed, shape: &Shape, log: &mut Log) {
-    let (mesh, chains @ [_, ..]) = (meshed.mesh(), &meshed.extraction.unmarked_chains[..]) else { return };
-    let (quads, bounds) =
-        (Vec::from_iter(mesh.boundary.iter().map(|it| it.0)), Bounds::of(shape.points.iter().copied()));
-    let mut lost = measure_curves(mesh, &quads, &shape.points, chains, bounds.diagonal(), None);
-    lost.retain(|curve| curve.lost);
-    if let Some(worst) = lost.first() {
-        let message = format!(
-            "the mesh cuts across sharp curves that the input does not mark as features (such curves: {}); {worst}",
-            lost.len()
-        );
-        log.warn(Warning::loss(Topic::Distance, message).at(lost.iter().map(|curve| curve.position)));
+    /// The worst hex, for `--min-quality`. A solid's mesh must also be as true to it as the default mesh is.
+    fn rating(&self, meshed: &Meshed) -> f64 {
+        let score = quality(meshed.mesh()).score();
+        match self.default.get() {
+            Some((_, default)) if score > 0.0 && !self.judge(meshed).is_as_true_as(default) => score - 1.0,
+            _ => score,
+        }
     }
 }

@@ -1,68 +1,74 @@
-//! From any kind of input to a seamless map.
+//! From a parametrization or a hex mesh to a seamless map.
 
 use nalgebra::Matrix3x4;
 
-use super::carry::{Carrier, Outlines, transforms};
 use super::error::Error;
 use super::input::{Model, points_of};
 use super::log::Log;
 use super::numbered;
 use super::options::Options;
-use super::solid::{self, FirstMesh, Fitter};
+use super::target::Target;
+use crate::check::transforms;
 use crate::field::{CubeCoverError, Mended, sanitize_or_mend};
 use crate::format::Input;
+use crate::geometry::tet_volume;
+use crate::intake::Materials;
 use crate::mesh::{Features, HexFeatures, HexMesh, Labels, Numbering, Parametrization};
 use crate::sanitize::{SanitizeError, SanitizeOptions, SeamlessMap, sanitize};
-use crate::warning::{Warning, WarningKind};
+use crate::shape::{Labelling, MaterialId, Names};
+use crate::warning::{Topic, Warning};
 
 /// What is known of an input beside its map. It holds for any map on the same tets.
 #[derive(Debug, Default)]
 pub(super) struct Origin {
     /// The hexes that the tets were cut from, in order.
-    pub hexes: Option<Vec<[u32; 8]>>,
-    pub numbering: Numbering,
-    pub carrier: Carrier,
+    hexes: Option<Vec<[u32; 8]>>,
+    numbering: Numbering,
+    /// The members of its volumes are materials.
+    pub labelling: Labelling,
+    /// Of each of the input's cells, if it has labels.
+    pub materials: Vec<MaterialId>,
+    /// The input's own. A map may add points after these.
+    point_count: usize,
     /// The sharp and the marked edges of those hexes.
-    pub borders: Option<Vec<[u32; 2]>>,
+    borders: Option<Vec<[u32; 2]>>,
     /// In degrees.
-    pub sharp_angle: f64,
+    sharp_angle: f64,
+    tolerance: Option<f64>,
     /// From each periodic surface to its copy.
     pub periodic: Vec<Matrix3x4<f64>>,
-    pub fitter: Option<Fitter>,
 }
 
 /// The parametrization that a model is, or that its hexes give, with the features that keep its shape and labels.
 pub(super) fn parametrize(model: Model, options: &Options) -> Result<(Parametrization, Origin, Log), Error> {
     options.check()?;
-    let (mut contents, mut log) = (model.contents, model.log.continued(&options.progress));
-    if options.ignore_features {
-        contents.labels = Labels::default();
-    }
-    let periodic = transforms(&contents.periodic, points_of(&contents.input));
-    let mut origin = Origin { periodic, sharp_angle: options.sharp_angle, ..Origin::default() };
+    let contents = model.contents;
+    let mut log = model.log.continued(&options.progress);
+    let labels = if options.ignore_features { Labels::default() } else { contents.labels };
+    let mut origin = Origin {
+        periodic: transforms(&contents.periodic, points_of(&contents.input)),
+        point_count: points_of(&contents.input).len(),
+        numbering: contents.numbering,
+        sharp_angle: options.sharp_angle,
+        tolerance: options.tolerance,
+        ..Origin::default()
+    };
     let map = match contents.input {
         Input::Parametrization(mut map) => {
             if options.ignore_features {
                 map.features = Features::default();
             }
-            let outlines = Outlines::of_tets(&contents.labels, &map.mesh.tets);
-            outlines.add_to_tets(&mut map.features);
-            origin.carrier = Carrier::new(contents.labels, outlines, map.mesh.tets.len(), map.mesh.points.len());
+            origin.label(Labelling::of_tets(labels, &map.mesh.tets, &mut map.features), map.mesh.tets.len());
             map
         }
-        Input::Hexes(mesh) => log.stage("sanitize", |_| {
-            origin.numbering = contents.numbering;
-            if options.connectivity_only {
-                return origin.cut_into_tets(mesh, Labels::default(), None);
+        Input::Hexes(mesh) => log.stage("sanitize", |_| match options.connectivity_only {
+            true => origin.cut_into_tets(mesh, Labels::default(), None),
+            false => {
+                let sharp = mesh.sharp_features(options.sharp_angle);
+                origin.cut_into_tets(mesh, labels, Some(sharp))
             }
-            let sharp = mesh.sharp_features(options.sharp_angle);
-            origin.cut_into_tets(mesh, contents.labels, Some(sharp))
         })?,
-        _ => {
-            let FirstMesh { mesh, labels, sharp, fitter } = solid::first_mesh(&contents, options, &mut log)?;
-            origin.fitter = Some(fitter);
-            log.stage("sanitize", |_| origin.cut_into_tets(mesh, labels, Some(sharp)))?
-        }
+        _ => return Err(log.named(Error::input("a bare solid has no parametrization"))),
     };
     Ok((map, origin, log))
 }
@@ -73,7 +79,7 @@ pub(super) fn prepare(model: Model, options: &Options, may_mend: bool) -> Result
     let tets = input.mesh.tets.len();
     let map = log.stage("sanitize", |log| {
         // Mending splits tets, and labels would be left on the old ones.
-        if !may_mend || origin.hexes.is_some() || !origin.carrier.is_empty() {
+        if !may_mend || origin.hexes.is_some() || !origin.labelling.labels.is_empty() {
             return sanitize(input, SanitizeOptions::default()).map_err(|error| origin.explain(error, tets));
         }
         let (map, mended) = sanitize_or_mend(input, SanitizeOptions::default()).map_err(|error| match error {
@@ -83,7 +89,7 @@ pub(super) fn prepare(model: Model, options: &Options, may_mend: bool) -> Result
         if let Some(Mended { places, tet, .. }) = mended {
             let (name, count) = (&log.name, places.len());
             let message = format!("{name}: the map was mended where tets were flat or inverted in it, as tet {tet} was (such tets: {count})");
-            log.warn(Warning::note(WarningKind::Input, message).at(places));
+            log.warn(Warning::loss(Topic::Repair, message).at(places));
         }
         Ok(map)
     })?;
@@ -93,6 +99,38 @@ pub(super) fn prepare(model: Model, options: &Options, may_mend: bool) -> Result
 }
 
 impl Origin {
+    /// For the natural map of a layout, whose hexes have these `materials`.
+    pub fn of_layout(materials: Vec<MaterialId>) -> Self {
+        Self { materials, ..Self::default() }
+    }
+
+    /// The material of a tet of `map`.
+    pub fn material(&self, map: &SeamlessMap, tet: usize) -> MaterialId {
+        match self.materials.len() {
+            0 => MaterialId::from(0),
+            cells => self.materials[tet / (map.tet_count() / cells)],
+        }
+    }
+
+    /// What the meshes of `map` are held to.
+    pub fn target(&self, map: &SeamlessMap) -> Target {
+        let mut volumes = vec![0.0; self.materials.iter().max().map_or(0, |last| last.index() + 1)];
+        for (number, tet) in map.tets.iter().enumerate().filter(|_| !self.materials.is_empty()) {
+            volumes[self.material(map, number).index()] += tet_volume(tet.map(|vertex| map.shape.point(vertex)));
+        }
+        let names = Names::new(&self.labelling, &map.shape, self.point_count, |it| f64::abs(volumes[it.index()]));
+        Target::of_map(map.shape.clone(), names, self.borders.as_deref(), self.sharp_angle, self.tolerance)
+    }
+
+    fn label(&mut self, mut labelling: Labelling, cell_count: usize) {
+        if !labelling.labels.is_empty() {
+            let materials = Materials::new(cell_count, &labelling.labels);
+            self.materials = (0..cell_count as u32).map(|cell| materials.of(cell)).collect();
+            labelling.labels = materials.labels;
+        }
+        self.labelling = labelling;
+    }
+
     fn cut_into_tets(
         &mut self,
         mesh: HexMesh,
@@ -101,12 +139,11 @@ impl Origin {
     ) -> Result<Parametrization, Error> {
         let marked = labels.curves.iter().flat_map(|group| &group.members);
         self.borders = sharp.as_ref().map(|sharp| sharp.edges.iter().chain(marked).copied().collect());
-        let (mut features, outlines) = (sharp.unwrap_or_default(), Outlines::of_hexes(&labels, &mesh.hexes));
-        outlines.add_to_hexes(&mut features);
+        let mut features = sharp.unwrap_or_default();
+        self.label(Labelling::of_hexes(labels, &mesh.hexes, &mut features), mesh.hexes.len());
         let map = mesh
             .parametrize_with(&features)
             .map_err(|error| Error::input(numbered::of_hexes(error, &self.numbering)))?;
-        self.carrier = Carrier::new(labels, outlines, mesh.hexes.len(), mesh.points.len());
         self.hexes = Some(mesh.hexes);
         Ok(map)
     }

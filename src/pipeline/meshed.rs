@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use crate::complex::Complex;
 use crate::extract::{Bijection, Extraction};
+use crate::fit::{Guides, Settings, fit};
 use crate::format::StructuredBlock;
 use crate::geometry::Region;
+use crate::layers::Sheets;
 use crate::mesh::{HEX_CORNERS, HexMesh, SHARP_ANGLE, enclosed_volume};
-use crate::optimize::{Guides, Settings, Sizes, optimize};
 use crate::quantize::Quantization;
 
 /// How to optimize a mesh.
@@ -33,6 +34,9 @@ pub struct Meshed<'a> {
     pub(super) complex: &'a Complex<'a>,
     pub(super) quantization: Quantization,
     pub(crate) extraction: Extraction,
+    pub(crate) sheets: Sheets,
+    /// Whether its steps are the hexes of a layout, at scale 1.
+    pub(crate) is_layout: bool,
     pub(super) fell_back: bool,
     pub(super) is_optimized: bool,
     pub(super) quantize_time: Duration,
@@ -41,12 +45,12 @@ pub struct Meshed<'a> {
 impl<'a> Meshed<'a> {
     /// The hexes.
     pub fn mesh(&self) -> &HexMesh {
-        &self.extraction.mesh
+        &self.extraction.mesh.mesh
     }
 
     /// The hexes, without the rest.
     pub fn into_mesh(self) -> HexMesh {
-        self.extraction.mesh
+        self.extraction.mesh.mesh
     }
 
     /// Untangles and smooths the mesh, then raises its least scaled Jacobian.
@@ -63,12 +67,21 @@ impl<'a> Meshed<'a> {
         if std::mem::replace(&mut self.is_optimized, true) {
             return;
         }
-        let guides = Guides::new(&self.complex.map.shape, Some(options.sharp_angle.to_radians()));
-        let factors = self.size_factors();
-        let (sizes, sheet) = (Sizes::Keep(&factors), &self.extraction.sheets.thickness);
-        let settings = Settings { sizes, sheet, fix_boundary: options.fix_boundary, hopeless: None };
-        optimize(&mut self.extraction.mesh, &self.extraction.anchors, &guides, settings);
-        self.extraction.unmarked_chains = guides.unmarked_chains;
+        let guides = Guides::new(self.complex.map.shape.clone(), Some(options.sharp_angle.to_radians()));
+        self.fit(&guides, Settings { fix_boundary: options.fix_boundary, ..Settings::default() }, true);
+    }
+
+    /// Fits the mesh with its sheets. If it has the sizes `of_map`, the slivers of thin blocks may grow.
+    pub(crate) fn fit(&mut self, guides: &Guides, settings: Settings, of_map: bool) {
+        let growth = if of_map { self.size_factors() } else { Vec::new() };
+        fit(&mut self.extraction.mesh, guides, Settings { growth: &growth, sheet: &self.sheets.thickness, ..settings });
+    }
+
+    /// A copy for another borrow of the same complex.
+    pub(crate) fn with_complex<'b>(&self, complex: &'b Complex<'b>) -> Meshed<'b> {
+        let Self { quantization, extraction, sheets, is_layout, fell_back, is_optimized, quantize_time, .. } =
+            self.clone();
+        Meshed { complex, quantization, extraction, sheets, is_layout, fell_back, is_optimized, quantize_time }
     }
 
     /// How much each block's hexes should grow along each axis. A block much thinner than a step that still got one
@@ -89,10 +102,8 @@ impl<'a> Meshed<'a> {
 
     /// The mesh's volume over the input's. A coarse mesh cuts corners, and can lose much of it.
     pub fn volume_ratio(&self) -> f64 {
-        let (mesh, shape) = (self.mesh(), &self.complex.map.shape);
-        let triangles = shape.patches.iter().filter(|patch| patch.on_boundary).flat_map(|patch| &patch.triangles);
-        let input = enclosed_volume(&shape.points, triangles.map(|&[a, b, c]| [a, b, c, c]));
-        enclosed_volume(&mesh.points, mesh.boundary.iter().map(|&(quad, _)| quad)) / input.abs()
+        let mesh = self.mesh();
+        enclosed_volume(&mesh.points, mesh.boundary.iter().map(|&(quad, _)| quad)) / self.complex.map.shape.volume
     }
 
     /// The steps that gave this mesh.

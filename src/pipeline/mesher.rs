@@ -1,6 +1,6 @@
 //! Quantizes, extracts and validates.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use super::Meshed;
 use crate::check::{Topology, topology};
 use crate::complex::Complex;
-use crate::extract::{Extraction, InverseMap};
+use crate::extract::{Extraction, InverseMap, Spacing};
+use crate::geometry::lazily;
+use crate::layers::Sheets;
 use crate::quantize::{Quantization, QuantizeError, QuantizeOptions, Quantizer, Request};
 
 /// How fine a mesh is to be.
@@ -27,18 +29,25 @@ pub struct Mesher<'a> {
     pub(super) options: QuantizeOptions,
     pub(super) quantizer: Quantizer<'a>,
     inverse: OnceLock<InverseMap<'a>>,
+    spacing: Option<Arc<Spacing>>,
 }
 
 impl<'a> Mesher<'a> {
     /// Prepares the integer program of `complex`.
     pub fn new(complex: &'a Complex<'a>, options: QuantizeOptions) -> Self {
-        Self { complex, options, quantizer: Quantizer::new(complex, options), inverse: OnceLock::new() }
+        Self { complex, options, quantizer: Quantizer::new(complex, options), inverse: OnceLock::new(), spacing: None }
     }
 
     /// The same with other `lengths` in Eq. 10 than the arcs have in the map, such as those in space.
     pub(crate) fn with_lengths(complex: &'a Complex<'a>, options: QuantizeOptions, lengths: Vec<f64>) -> Self {
         let quantizer = Quantizer::with_lengths(complex, options, lengths.into());
-        Self { complex, options, quantizer, inverse: OnceLock::new() }
+        Self { complex, options, quantizer, inverse: OnceLock::new(), spacing: None }
+    }
+
+    /// For the complex of a layout, whose sheets `spacing` stretches.
+    pub(crate) fn graded(complex: &'a Complex<'a>, options: QuantizeOptions, spacing: Arc<Spacing>) -> Self {
+        let mesher = Self::with_lengths(complex, options, spacing.lengths(complex));
+        Self { spacing: Some(spacing), ..mesher }
     }
 
     /// Chooses the arcs' steps, which tells the number of hexes without making them.
@@ -88,8 +97,9 @@ impl<'a> Mesher<'a> {
 
     /// The mesh of `quantization`, or one without zero arcs if they change the topology.
     pub(super) fn extract(&self, quantization: Quantization, request: &Request) -> Result<Meshed<'a>, QuantizeError> {
-        let extraction = Extraction::new(self.inverse(), self.complex, &quantization);
-        let has_input_topology = || topology(&extraction.mesh).is_ok_and(|it| it == Topology::of_map(self.complex.map));
+        let extraction = Extraction::new(self.inverse(), self.complex, &quantization, self.spacing.as_deref());
+        let has_input_topology =
+            || topology(&extraction.mesh.mesh).is_ok_and(|it| it == Topology::of_map(self.complex.map));
         if quantization.steps.contains(&0) && !has_input_topology() {
             let mut strict = request.clone();
             strict.zero_arcs = false;
@@ -100,18 +110,16 @@ impl<'a> Mesher<'a> {
             complex: self.complex,
             quantization,
             extraction,
+            sheets: Sheets::default(),
+            is_layout: self.spacing.as_ref().is_some_and(|spacing| spacing.is_even()),
             fell_back: false,
             is_optimized: false,
             quantize_time: Duration::ZERO,
         })
     }
 
-    /// Built outside the lock: a thread that waits there could be the one that is to do the work.
     fn inverse(&self) -> &InverseMap<'a> {
-        self.inverse.get().unwrap_or_else(|| {
-            let inverse = InverseMap::new(self.complex);
-            self.inverse.get_or_init(|| inverse)
-        })
+        lazily(&self.inverse, || InverseMap::new(self.complex))
     }
 }
 

@@ -24,7 +24,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::grid::{Grid, Site};
 use crate::complex::{ArcId, CellId, Entity};
 use crate::geometry::{Direction, Point, Region};
-use crate::mesh::Anchor;
+use crate::shape::Anchor;
 use crate::trace::BlockId;
 
 struct Member {

@@ -2,7 +2,7 @@
 
 use super::{Quantization, Quantizer};
 use crate::complex::ArcId;
-use crate::sanitize::require;
+use crate::geometry::require;
 
 impl Quantizer<'_> {
     /// Checks Eq. 9 and 10 and the minimums, and counts the hexes anew. A failure is a bug.

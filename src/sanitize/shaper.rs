@@ -8,7 +8,7 @@ use super::critical::{CriticalEdge, Kind};
 use super::features::Marks;
 use super::{Facet, TetEdge, TetId, Topology};
 use crate::geometry::{Direction, IdVec, Rotation, minus};
-use crate::mesh::{CornerId, Curve, CurveId, Patch, PatchId, Shape};
+use crate::shape::{CornerId, Curve, CurveId, MaterialId, Patch, PatchId, Shape, Sides};
 
 /// An exact map, with the elements that its shape is made of.
 pub(super) struct Shaper<'a> {
@@ -134,7 +134,9 @@ impl Shaper<'_> {
                     facets.extend(topology.fan(facet, edge).find(is_wall).filter(|&next| take(next)));
                 }
             }
-            shape.patches.push(Patch { triangles, on_boundary: topology.twins[seed].is_none() });
+            let material = MaterialId::from(0);
+            let sides = Sides { behind: material, ahead: topology.twins[seed].map(|_| material) };
+            shape.patches.push(Patch { triangles, faces: Vec::new(), sides });
             patch_facets.push(facets);
         }
         patch_facets

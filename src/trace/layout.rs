@@ -1,8 +1,8 @@
 //! Blocks as boxes and gluings.
 
 use crate::geometry::{Direction, IdVec, Region, Transition, index_type};
-use crate::mesh::{Anchor, PatchId};
 use crate::sanitize::TetId;
+use crate::shape::{Anchor, PatchId};
 
 index_type!(pub(crate) BlockId);
 index_type!(pub(crate) BrickId);

@@ -5,8 +5,8 @@ use super::junction::{Junction, star};
 use super::layout::{Layout, Mark};
 use super::terrain::Terrain;
 use crate::geometry::Region;
-use crate::mesh::Anchor;
 use crate::sanitize::TetId;
+use crate::shape::Anchor;
 
 pub(super) fn add_marks(layout: &mut Layout, terrain: &Terrain, flood: &Flood) {
     let map = terrain.map;

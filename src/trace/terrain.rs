@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::geometry::{IdVec, Region, index_type, meets};
-use crate::mesh::PatchId;
 use crate::sanitize::{Facet, SeamlessMap, TetId};
+use crate::shape::PatchId;
 
 index_type!(pub(super) PieceId);
 index_type!(

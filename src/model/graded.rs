@@ -1,0 +1,102 @@
+//! Blocks that are those of a layout, and get their steps from sizes.
+
+use std::sync::Arc;
+
+use super::error::Error;
+use super::target::Target;
+use crate::complex::Complex;
+use crate::extract::{Lattice, Layout, Spacing};
+use crate::geometry::{IdVec, rounded, spelled};
+use crate::route::Route;
+use crate::sizes::{Base, Demand, SizeField};
+use crate::trace::BlockId;
+use crate::warning::{Topic, Warning};
+
+/// Unless the user asks for more, details give way above this many hexes: about what a desktop solves in minutes.
+const MOST_HEXES: f64 = 200_000.0;
+/// Each time that they do, the least size grows by at least this factor.
+const GIVING_WAY: f64 = 1.4;
+/// Whole bands are taken unless they give this many times the hexes that a size asks for.
+const MOST_EXCESS: f64 = 1.5;
+
+/// A layout, with all that its meshes need.
+pub(super) struct Plan {
+    pub layout: Arc<Layout>,
+    pub target: Arc<Target>,
+    pub field: SizeField,
+    /// Of a solid.
+    pub route: Option<Route>,
+    pub is_exact: bool,
+    pub base: Base,
+}
+
+/// A plan on one of its layout's complexes.
+pub(super) struct Graded {
+    pub plan: Arc<Plan>,
+    lattices: Arc<IdVec<BlockId, Lattice>>,
+    /// At the default density.
+    pub spacing: Arc<Spacing>,
+    /// If details had to give way there.
+    pub warning: Option<Warning>,
+}
+
+impl Graded {
+    pub fn new(plan: Arc<Plan>, complex: &Complex) -> Result<Self, Error> {
+        let lattices = Arc::new(Lattice::of_blocks(complex));
+        let (spacing, warning) = plan.spacing(&lattices, complex, plan.base)?;
+        Ok(Self { plan, lattices, spacing: Arc::new(spacing), warning })
+    }
+
+    /// With edges about `size` long away from details.
+    pub fn at_size(&self, complex: &Complex, size: f64) -> Result<(Spacing, Option<Warning>), Error> {
+        self.plan.spacing(&self.lattices, complex, Base::Size(size))
+    }
+}
+
+impl Plan {
+    fn spacing(
+        &self,
+        lattices: &Arc<IdVec<BlockId, Lattice>>,
+        complex: &Complex,
+        base: Base,
+    ) -> Result<(Spacing, Option<Warning>), Error> {
+        let spacing = |field: &SizeField| {
+            let demand = Demand::new(&self.layout.mesh, &self.target.shape, field, base, self.target.is_solid);
+            let [whole, exact] =
+                [true, false].map(|it| Spacing::new(self.layout.clone(), lattices.clone(), complex, &demand, it));
+            if matches!(base, Base::Size(_)) && whole.volume() > MOST_EXCESS * exact.volume() { exact } else { whole }
+        };
+        let mut field = self.field.clone();
+        let mut found = spacing(&field);
+        if let Some((place, value)) = field.misfit() {
+            return Err(Error::options(format!(
+                "the size function gives {value} at {}, which is no length",
+                spelled(place)
+            )));
+        }
+        if found.volume() <= MOST_HEXES || field.details().is_empty() || field.are_details_asked {
+            return Ok((found, None));
+        }
+        // What the layout and the user's own sizes need does not count against the details.
+        let fewest = spacing(&field.with_floor(f64::INFINITY)).volume();
+        let finest = field.details().iter().map(|source| source.least).fold(f64::INFINITY, f64::min);
+        while found.volume() > MOST_HEXES.max(2.0 * fewest) {
+            let excess = (found.volume() / MOST_HEXES).sqrt().clamp(GIVING_WAY, 4.0);
+            field = field.with_floor(excess * field.floor.max(finest));
+            found = spacing(&field);
+        }
+        let mut small = Vec::from_iter(field.details().iter().filter(|source| source.least < field.floor));
+        small.sort_by(|a, b| a.least.total_cmp(&b.least));
+        let warning = small.first().map(|smallest| {
+            let message = format!(
+                "to keep the mesh under {MOST_HEXES} hexes, round details get no edges below {}, though that at {} needs {}; \
+                 --per-circle gives them all their edges",
+                rounded(field.floor),
+                spelled(smallest.corners[0]),
+                rounded(smallest.least)
+            );
+            Warning::loss(Topic::Size, message).at([smallest.corners[0]])
+        });
+        Ok((found, warning))
+    }
+}
