@@ -29,24 +29,32 @@ mod extract;
 mod field;
 pub mod format;
 mod geometry;
+mod intake;
 mod layers;
 pub mod mesh;
 mod model;
-mod optimize;
+
+mod anchored;
+mod fit;
 pub mod pipeline;
-#[allow(dead_code, unused_imports)]
 mod quads;
 mod quantize;
 pub mod round;
+mod route;
 pub mod sanitize;
+mod shape;
 pub mod shapes;
-mod solid;
+mod sizes;
 mod trace;
 #[cfg(feature = "view")]
 pub mod view;
 
+mod warning;
+
 pub use model::*;
-pub use solid::Route;
+pub use route::Route;
+pub use sizes::{SizeFunction, Sizes};
+pub use warning::{Topic, Warning, WarningKind};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

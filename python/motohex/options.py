@@ -26,7 +26,7 @@ class InputOptions(JobOptions, total=False):
     """Where the surface turns by more degrees, it has a sharp edge. The default is 30."""
     tolerance: float | None
     """How far the mesh of a solid may stray from it. The default is 0.5% of its diagonal."""
-    route: Literal["field", "warp", "grid", "split"] | None
+    route: Literal["sweep", "field", "warp", "grid", "split"] | None
     """Try only this route for a solid."""
     weld: bool | None
     """Join separate parts whose points coincide. The default is True."""

@@ -75,7 +75,7 @@ impl Topology {
     /// The topology that a hex mesh of `map` must have.
     pub fn of_map(map: &SeamlessMap) -> Self {
         let shape = &map.shape;
-        let triangles = shape.patches.iter().filter(|patch| patch.on_boundary).flat_map(|patch| &patch.triangles);
+        let triangles = shape.patches.iter().filter(|patch| patch.on_boundary()).flat_map(|patch| &patch.triangles);
         let surface = surface_counts(shape.points.len(), triangles);
         let singular = shape.curves.iter().filter(|curve| curve.is_singular()).flat_map(|curve| {
             let kind = ArcKind { on_boundary: curve.on_boundary, valence: curve.valence };

@@ -54,7 +54,9 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     let Arguments { source, output, method, .. } = arguments;
     Mesh::check_format(output)?;
     let (complex, quantize) = (method.kind().into(), arguments.rules.options());
-    let mut blocks = source.read(job)?.decompose(&Options { complex, quantize, ..source.reading.options(job) })?;
+    let mut options = Options { complex, quantize, ..source.reading.options(job) };
+    options.sizes.plain = arguments.size.size;
+    let mut blocks = source.read(job)?.decompose(&options)?;
     let mut density = arguments.min_quality.map_or(arguments.size.density(), Density::Quality);
     if *method == Method::Round {
         (blocks, density) = (blocks.round(density, &job.progress())?, Density::Default);

@@ -9,6 +9,7 @@ mod job;
 mod mesh;
 mod options;
 mod param;
+mod sizes;
 mod source;
 mod sweep;
 
@@ -43,6 +44,9 @@ struct Arguments {
     /// Print no progress and no warnings
     #[arg(long, short, global = true)]
     quiet: bool,
+    /// Fail if a warning tells of a loss, and write only the report
+    #[arg(long, global = true)]
+    strict: bool,
 }
 
 #[derive(Subcommand)]
@@ -88,6 +92,6 @@ fn dispatch(arguments: Arguments, job: &mut Job) -> Result<()> {
 /// It takes over the signals and the global thread pool, so a process calls it once.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = Arguments::parse_from(words);
-    let mut job = Job::new(arguments.quiet);
+    let mut job = Job::new(arguments.quiet, arguments.strict);
     dispatch(arguments, &mut job).inspect_err(|error| job.fail(error)).is_err().into()
 }

@@ -49,7 +49,8 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
 
 fn parametrization(arguments: &Arguments, job: &mut Job) -> Result<Model> {
     let source = &arguments.source;
-    let options = Options { quantize: arguments.rules.options(), ..source.reading.options(job) };
+    let mut options = Options { quantize: arguments.rules.options(), ..source.reading.options(job) };
+    options.sizes.plain = arguments.size.size;
     let model = source.read(job)?;
     match (&arguments.frames, arguments.size.density()) {
         (Some(path), _) => {
@@ -57,10 +58,10 @@ fn parametrization(arguments: &Arguments, job: &mut Job) -> Result<Model> {
                 job.stage("read", |_| format::read_frames(path)).with_context(|| path.display().to_string())?;
             model.fit(&frames, &options).with_context(|| format!("with the frames of {}", path.display()))
         }
-        (None, Density::Default) if matches!(model.input(), Input::Parametrization(_)) => {
+        (None, Density::Default) if model.is_parametrization() && !options.sizes.are_local() => {
             bail!("{}: this is a parametrization already; --scale or --hexes would quantize it", source.input.display())
         }
-        (None, Density::Default) => Ok(model.parametrize(&options)?),
+        (None, Density::Default) if !options.sizes.are_local() => Ok(model.parametrize(&options)?),
         (None, density) => {
             let finishing = MeshOptions { progress: job.progress(), ..MeshOptions::default() };
             Ok(model.decompose(&options)?.mesh_with(density, &finishing)?.parametrize(&job.progress())?)

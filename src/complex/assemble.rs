@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::editor::coalesce;
 use super::structure::{Arc, ArcId, Cell, CellId, Cuboid, Entity, NodeId, Structure, Wall, WallId};
 use crate::geometry::{Direction, IdVec, Point, Region, Rotation, other_axes};
-use crate::mesh::Anchor;
+use crate::shape::Anchor;
 use crate::trace::{BlockId, Face, Layout};
 
 /// A wall as one of its blocks sees it.

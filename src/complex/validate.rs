@@ -1,8 +1,8 @@
 //! What every layout and every complex must satisfy. A failure is a bug.
 
 use super::structure::{Entity, Structure};
+use crate::geometry::require;
 use crate::geometry::{Direction, Region};
-use crate::sanitize::require;
 use crate::trace::{Face, Layout};
 
 /// Each block is a box that its faces tile and its bricks fill, and each gluing is matched from the other side.

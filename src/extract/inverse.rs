@@ -58,6 +58,14 @@ impl<'a> InverseMap<'a> {
         blend(&last.as_ref().expect("a tet was found").in_space, weights.map(|weight| weight / total))
     }
 
+    /// The vertex that a point of a block's box is nearest to, in the tet that holds it.
+    pub(super) fn nearest_vertex(&self, block: BlockId, point: [f64; 3]) -> u32 {
+        let tets = &self.blocks[block];
+        let corners = |number: usize| placed(self.map, tets.tet(number));
+        let (number, weights) = tets.locator.find(point, corners).expect("the tets of a block fill its box");
+        self.map.tets[tets.tet(number).0][nalgebra::Vector4::from(weights).imax()]
+    }
+
     pub(super) fn in_space(&self, tet: TetId) -> Tet {
         self.map.tets[tet].map(|vertex| self.map.shape.points[vertex as usize])
     }

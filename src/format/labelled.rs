@@ -142,6 +142,6 @@ impl<'a> Labelled<'a> {
 }
 
 /// The number in one of our own names for patches.
-pub(super) fn patch_number(name: &str) -> Option<u64> {
+pub(crate) fn patch_number(name: &str) -> Option<u64> {
     name.strip_prefix("patch")?.parse::<u32>().ok().map(u64::from)
 }

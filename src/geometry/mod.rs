@@ -15,7 +15,9 @@ pub(crate) use exact::{meets, normal};
 pub(crate) use index::{IdVec, index_type};
 pub(crate) use partition::Partition;
 pub(crate) use region::Region;
-pub(crate) use space::{Bounds, Vector, closest_on_segment, closest_on_triangle, spelled, tet_volume};
+pub(crate) use space::{
+    Bounds, Vector, closest_on_segment, closest_on_triangle, rounded, solid_angle, spelled, tet_volume,
+};
 pub(crate) use transition::{Direction, Rotation, Transition};
 pub(crate) use tree::{BoxTree, TriangleTree};
 
@@ -34,3 +36,22 @@ pub(crate) fn minus(a: Point, b: Point) -> Point {
 pub(crate) fn other_axes(axis: usize) -> [usize; 2] {
     [(axis + 1) % 3, (axis + 2) % 3]
 }
+
+/// The value in `slot`, which is built outside its lock: a thread that waits there could be the one to do the work.
+pub(crate) fn lazily<T>(slot: &std::sync::OnceLock<T>, build: impl FnOnce() -> T) -> &T {
+    slot.get().unwrap_or_else(|| {
+        let value = build();
+        slot.get_or_init(|| value)
+    })
+}
+
+/// In a validator, returns this message as an error unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err(format!($($message)+));
+        }
+    };
+}
+pub(crate) use require;

@@ -4,9 +4,10 @@ use std::f64::consts::PI;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::extract::Extraction;
+use crate::anchored::AnchoredMesh;
 use crate::geometry::Vector;
-use crate::mesh::{Shape, Stars, angle_between, area_vector, edges_of};
+use crate::mesh::{Stars, angle_between, area_vector, edges_of};
+use crate::shape::{PatchId, Shape};
 
 /// The boundary is bent where it turns by more radians.
 const FLAT: f64 = 0.35;
@@ -27,26 +28,27 @@ pub(super) struct Hinges {
 }
 
 impl Hinges {
-    pub fn new(Extraction { mesh, .. }: &Extraction, shape: &Shape) -> Self {
+    pub fn new(anchored: &AnchoredMesh, shape: &Shape) -> Self {
+        let mesh = &anchored.mesh;
         let stars = Stars::new(mesh.points.len(), &mesh.hexes);
         let (mut seen, mut hinges) = (FxHashMap::default(), Vec::new());
-        for (quad, patch) in &mesh.boundary {
+        for (quad, patch) in anchored.quads.iter().filter(|&&(_, patch)| shape.patches[patch].on_boundary()) {
             let normal = area_vector(&mesh.points, quad);
             for [a, b] in edges_of(quad) {
-                let Some((other, other_patch)) = seen.remove(&[b, a]) else {
+                let Some((other, other_patch)): Option<(Vector, PatchId)> = seen.remove(&[b, a]) else {
                     seen.insert([a, b], (normal, *patch));
                     continue;
                 };
                 let along = Vector::from(mesh.points[b as usize]) - Vector::from(mesh.points[a as usize]);
                 hinges.push(Hinge {
                     ends: [a, b],
-                    patches: [*patch as usize, other_patch as usize],
+                    patches: [patch.index(), other_patch.index()],
                     angle: PI - angle_between(normal, other).copysign(normal.cross(&other).dot(&along)),
                     hexes: stars.around(a).iter().filter(|&&hex| mesh.hexes[hex as usize].contains(&b)).count(),
                 });
             }
         }
-        Self { hinges, patch_count: shape.patches.iter().filter(|patch| patch.on_boundary).count() }
+        Self { hinges, patch_count: shape.patches.iter().filter(|patch| patch.on_boundary()).count() }
     }
 
     /// The patches at the edges whose hexes hold more than `widest` each, unless `walls` get layers on both sides.

@@ -13,6 +13,11 @@ pub(crate) struct Side {
 }
 
 impl Side {
+    /// Across its hex.
+    pub fn opposite(self) -> Self {
+        Self { face: self.face ^ 1, ..self }
+    }
+
     /// Facing out of its hex.
     pub fn quad(self, hexes: &[[u32; 8]]) -> [u32; 4] {
         HEX_FACES[usize::from(self.face)].map(|corner| hexes[self.cell as usize][corner])

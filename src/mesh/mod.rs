@@ -1,8 +1,12 @@
 //! Meshes as plain arrays: what goes into the pipeline, and what comes out.
 
 mod boundary;
+mod cad;
+mod edges;
 mod faces;
+mod fans;
 mod hexes;
+mod hinges;
 mod jacobian;
 mod labels;
 mod labels_on_cells;
@@ -10,9 +14,9 @@ mod mend;
 mod mid_nodes;
 mod natural;
 mod numbering;
-mod pillow;
-mod shape;
+
 mod sharp;
+mod shells;
 mod split;
 mod stars;
 mod surface;
@@ -22,7 +26,10 @@ mod vertex_frames;
 
 pub use boundary::SHARP_ANGLE;
 pub(crate) use boundary::TOLERANCE;
+pub(crate) use cad::CadSurface;
+pub(crate) use edges::Edges;
 pub(crate) use faces::{Faces, Side, boundary_quads, enclosed_volume, sorted};
+pub(crate) use fans::Fans;
 pub use hexes::HexMesh;
 pub(crate) use hexes::{HEX_CORNERS, HEX_EDGES, HEX_FACES, HEX_NEIGHBOURS};
 pub(crate) use jacobian::{HEX_FRAMES, scaled_jacobian};
@@ -34,9 +41,10 @@ pub(crate) use mid_nodes::MID_EDGES;
 pub use mid_nodes::MidNodes;
 pub use natural::{HexError, HexFeatures};
 pub use numbering::Numbering;
-pub(crate) use pillow::{OUTER_FACE, SIDE_FACES, pillow};
-pub(crate) use shape::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Projector, Shape};
+
+pub(crate) use hinges::Hinges;
 pub(crate) use sharp::{angle_between, area_vector, chains, distinct_edges, edges_of, kinks, links, sharp_edges};
+pub(crate) use shells::{Turns, orient};
 pub(crate) use split::six_tets;
 pub(crate) use stars::Stars;
 pub use surface::TriangleMesh;

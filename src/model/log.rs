@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::error::{Error, ErrorKind};
 use super::progress::{Event, Progress, Seconds};
-use super::warning::{Warning, WarningKind};
+use crate::warning::{Warning, WarningKind};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Log {
@@ -36,11 +36,13 @@ impl Log {
 
     /// Tells what comes next. Fails if the job is cancelled.
     pub fn announce(&self, step: &str) -> Result<(), Error> {
-        if self.progress.is_cancelled() {
-            return Err(Error::new(ErrorKind::Cancelled, "cancelled"));
-        }
+        self.check_cancelled()?;
         self.progress.tell(Event::Started(step));
         Ok(())
+    }
+
+    pub fn check_cancelled(&self) -> Result<(), Error> {
+        if self.progress.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "cancelled")) } else { Ok(()) }
     }
 
     pub fn book(&mut self, stage: &'static str, time: Duration) {
@@ -58,6 +60,6 @@ impl Log {
     }
 
     pub fn warn_of_input(&mut self, message: impl std::fmt::Display) {
-        self.warn(Warning::new(WarningKind::Input, format_args!("{}: {message}", self.name)));
+        self.warn(Warning::note(WarningKind::Input, format_args!("{}: {message}", self.name)));
     }
 }

@@ -2,30 +2,20 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
 
-use self_cell::self_cell;
 use serde::Serialize;
 
-use super::blocks::{Blocks, Dial};
-use super::carry::{features_of, names_are_lost};
+use super::blocks::{Blocks, OwnedMeshed};
 use super::error::Error;
 use super::input::Model;
 use super::log::Log;
 use super::progress::{Progress, Seconds};
-use super::warning::{Warning, WarningKind};
-use crate::check::Quality;
+use crate::check::{Quality, Verdict};
 use crate::format::{self, Input, Outputs};
 use crate::mesh::{HexMesh, Labels, MidNodes};
-use crate::pipeline::{Bijection, Meshed};
-
-self_cell!(
-    pub(super) struct OwnedMeshed {
-        owner: Arc<Dial>,
-        #[covariant]
-        dependent: Meshed,
-    }
-);
+use crate::pipeline::Bijection;
+use crate::shape::names_are_lost;
+use crate::warning::{Warning, WarningKind};
 
 /// A hex mesh with its labels, its quality and its history.
 pub struct Mesh {
@@ -33,7 +23,7 @@ pub struct Mesh {
     pub(super) blocks: Blocks,
     pub(super) labels: Labels,
     pub(super) mid_nodes: Option<MidNodes>,
-    pub(super) quality: Quality,
+    pub(super) verdict: Verdict,
     pub(super) log: Log,
 }
 
@@ -69,9 +59,14 @@ pub struct Report {
     pub min_scaled_jacobian: f64,
     /// The mean over all hexes.
     pub mean_scaled_jacobian: f64,
-    /// For a solid, the route that gave its first mesh.
+    /// For a solid, the route that gave its layout.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub route: Option<&'static str>,
+    /// For a mesh with a tolerance, the farthest that it is from the input's surfaces, or they from it, in the input's units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<f64>,
+    /// As [`Mesh::warnings`] gives them.
+    pub warnings: Vec<Warning>,
     /// The time of each stage, from reading on.
     pub seconds: Seconds,
 }
@@ -94,7 +89,7 @@ impl Mesh {
 
     /// How good the hexes are.
     pub fn quality(&self) -> &Quality {
-        &self.quality
+        &self.verdict.quality
     }
 
     /// All warnings, from reading on.
@@ -112,13 +107,13 @@ impl Mesh {
         &self.meshed.borrow_dependent().quantization().steps
     }
 
-    /// The map between the input and this mesh, or `None` if some arc has no steps, or it has padding or layers.
+    /// The map between the input and this mesh, or `None` if some arc has no steps, or it has padding, layers or graded steps.
     pub fn bijection(&self) -> Option<Bijection<'_>> {
-        self.meshed.borrow_dependent().bijection().filter(|_| !self.has_sheets())
+        self.meshed.borrow_dependent().bijection().filter(|_| !self.has_sheets() && self.blocks.graded.is_none())
     }
 
     fn has_sheets(&self) -> bool {
-        !self.meshed.borrow_dependent().extraction.sheets.thickness.is_empty()
+        !self.meshed.borrow_dependent().sheets.thickness.is_empty()
     }
 
     /// The figures.
@@ -136,11 +131,13 @@ impl Mesh {
             given_back: quantization.given_back,
             hexes: meshed.mesh().hexes.len(),
             vertices: meshed.mesh().points.len(),
-            volume_ratio: meshed.volume_ratio(),
-            inverted: self.quality.inverted,
-            min_scaled_jacobian: self.quality.min_scaled_jacobian,
-            mean_scaled_jacobian: self.quality.mean_scaled_jacobian,
+            volume_ratio: self.verdict.volume_ratio,
+            inverted: self.verdict.quality.inverted,
+            min_scaled_jacobian: self.verdict.quality.min_scaled_jacobian,
+            mean_scaled_jacobian: self.verdict.quality.mean_scaled_jacobian,
             route: blocks.route,
+            distance: self.verdict.tolerance.map(|_| self.verdict.gap().distance),
+            warnings: self.log.warnings.clone(),
             seconds: self.log.seconds.clone(),
         }
     }
@@ -161,7 +158,7 @@ impl Mesh {
 
     /// As [`write`](Self::write), as one of several files.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
-        let loss = |what: &str| Warning::new(WarningKind::Output, format_args!("{}: {what}", path.display()));
+        let loss = |what: &str| Warning::unwritten(format_args!("{}: {what}", path.display()));
         let mut losses = match format::extension(path).as_str() {
             "hexex" => {
                 let model = self.parametrize(&Progress::default())?;
@@ -200,15 +197,17 @@ impl Mesh {
                 None => {
                     let message =
                         "the quantized map is not exact on the input's tets, so it is on tets cut from the hexes";
-                    log.warn(Warning::new(WarningKind::Output, message));
-                    let features = features_of(&self.blocks.complex().map.shape, &meshed.extraction);
+                    if self.blocks.plan.is_none() {
+                        log.warn(Warning::note(WarningKind::Output, message));
+                    }
+                    let features = meshed.extraction.mesh.marked_features(&self.blocks.target().shape);
                     self.hex_mesh().parametrize_with(&features).map_err(Error::failed)?
                 }
             };
         if !self.labels.is_empty() {
             log.warn(names_are_lost());
         }
-        Ok(Model { contents: Input::Parametrization(map).into(), log })
+        Ok(Model::of(Input::Parametrization(map).into(), log))
     }
 
     /// Stages the complex as JSON, with its steps and minimums.

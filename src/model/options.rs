@@ -5,7 +5,8 @@ use super::progress::Progress;
 use crate::complex::ComplexOptions;
 use crate::mesh::SHARP_ANGLE;
 use crate::pipeline::QuantizeOptions;
-use crate::solid::Route;
+use crate::route::Route;
+use crate::sizes::Sizes;
 
 /// How to take in a [`Model`](super::Model).
 #[derive(Clone, Debug)]
@@ -33,10 +34,14 @@ pub struct Options {
     pub quantize: QuantizeOptions,
     /// Where the surface of a hex mesh or a solid turns by more degrees, it has a sharp edge. The default is 30.
     pub sharp_angle: f64,
-    /// How far the mesh of a solid may stray from it, in its units. The default is 0.5% of its diagonal.
+    /// How far a mesh may stray from the input, in its units. For a solid, the default is 0.5% of its diagonal.
     pub tolerance: Option<f64>,
     /// The one route to try for a solid. By default each is tried until one gives a good mesh.
     pub route: Option<Route>,
+    /// How long edges should be, and where.
+    pub sizes: Sizes,
+    /// Make each face of a CAD file that has no name a surface `face`*n*, numbered as Gmsh does.
+    pub cad_faces: bool,
     /// Go on as if the input marked no features and had no labels.
     pub ignore_features: bool,
     /// Decompose a hex mesh by its connectivity alone, as the paper does, with no regard to sharp edges or labels.
@@ -53,6 +58,8 @@ impl Default for Options {
             sharp_angle: SHARP_ANGLE,
             tolerance: None,
             route: None,
+            sizes: Sizes::default(),
+            cad_faces: false,
             ignore_features: false,
             connectivity_only: false,
             progress: Progress::default(),
@@ -64,7 +71,24 @@ impl Options {
     pub(super) fn check(&self) -> Result<(), Error> {
         let angle = self.sharp_angle;
         require(angle > 0.0 && angle <= 180.0, "the sharp angle must be above 0 and at most 180 degrees", angle)?;
-        self.tolerance.map_or(Ok(()), |tolerance| require_length("the tolerance", tolerance))
+        self.tolerance.map_or(Ok(()), |tolerance| require_length("the tolerance", tolerance))?;
+        let Sizes { plain, on, within, at_points, per_circle, through, growth, .. } = &self.sizes;
+        let balls = within.iter().copied().chain(at_points.iter().map(|&(point, size)| (point, 0.0, size)));
+        for (centre, radius, size) in balls {
+            centre.into_iter().try_for_each(|x| require(x.is_finite(), "the place of a size must be finite", x))?;
+            require(radius.is_finite() && radius >= 0.0, "the radius of a size must be at least 0", radius)?;
+            require_length("a size", size)?;
+        }
+        plain.iter().chain(on.iter().map(|(_, size)| size)).try_for_each(|&size| require_length("a size", size))?;
+        let per_circle = per_circle.map_or(0.0, f64::from);
+        require(
+            per_circle == 0.0 || (3.0..=1e4).contains(&per_circle),
+            "the edges round a circle must be 0, or from 3 to 10000",
+            per_circle,
+        )?;
+        let through = through.map_or(1.0, f64::from);
+        require((1.0..=1e3).contains(&through), "the hexes through a wall must be from 1 to 1000", through)?;
+        require((1.01..=4.0).contains(growth), "the growth must be from 1.01 to 4", *growth)
     }
 }
 
@@ -72,7 +96,7 @@ impl Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Density {
-    /// Scale 1. For a hex mesh that is its own density, and for a solid one that keeps the tolerance.
+    /// Scale 1. For a hex mesh that is its own density, and for a solid one that keeps the tolerance and the details.
     #[default]
     Default,
     /// Hexes per unit of parameter length: `s` in Eq. 10. 0 asks for the coarsest mesh.

@@ -2,32 +2,37 @@
 
 use std::path::Path;
 
-use super::carry::{Outlines, names_are_lost, split_labels};
 use super::error::Error;
 use super::input::Model;
 use super::numbered;
-use super::options::Options;
+use super::options::{Density, MeshOptions, Options};
 use super::prepare::parametrize;
-use super::warning::{Warning, WarningKind};
+use crate::field::split_labels;
 use crate::field::{Fitted, follow};
 use crate::format::{Contents, Input, Outputs};
 use crate::mesh::{Features, Labels};
+use crate::shape::{Labelling, names_are_lost};
+use crate::warning::{Topic, Warning};
 
 impl Model {
-    /// The natural parametrization of a hex mesh, or of a solid's first mesh, in which every hex is a unit cube.
+    /// The natural parametrization of a hex mesh, or of a solid's default mesh, in which every hex is a unit cube.
     /// Sharp edges and the outlines of labels are its features. A parametrization stays as it is.
     ///
     /// # Errors
     /// If the hexes do not meet face to face, or a solid is not closed.
     pub fn parametrize(self, options: &Options) -> Result<Self, Error> {
-        if let Input::Parametrization(_) = self.input() {
+        if self.is_parametrization() {
             return Ok(self);
         }
+        if options.sizes.are_local() || !matches!(self.contents.input, Input::Hexes(_)) {
+            let finishing = MeshOptions { progress: options.progress.clone(), ..MeshOptions::default() };
+            return self.decompose(options)?.mesh_with(Density::Default, &finishing)?.parametrize(&options.progress);
+        }
         let (map, origin, mut log) = parametrize(self, options)?;
-        if !origin.carrier.is_empty() {
+        if !origin.labelling.labels.is_empty() {
             log.warn(names_are_lost());
         }
-        Ok(Self { contents: Input::Parametrization(map).into(), log })
+        Ok(Self::of(Input::Parametrization(map).into(), log))
     }
 
     /// A parametrization of this model's tets that follows `frames`: three vectors for each tet, or for each vertex.
@@ -36,7 +41,8 @@ impl Model {
     /// # Errors
     /// If the model has no tets, or no map without inverted tets is found.
     pub fn fit(self, frames: &[[f64; 9]], options: &Options) -> Result<Self, Error> {
-        let (contents, mut log) = (self.contents, self.log.continued(&options.progress));
+        let mut log = self.log.continued(&options.progress);
+        let contents = self.contents.filled().map_err(|error| log.named(Error::input(error)))?;
         let (mesh, mut features) = match contents.input {
             Input::Tets(mesh) => (mesh, Features::default()),
             Input::Parametrization(map) => (map.mesh, map.features),
@@ -47,13 +53,13 @@ impl Model {
             (features, labels) = Default::default();
         }
         let (Fitted { map, parents }, is_repaired) = log.stage("fit", |log| {
-            Outlines::of_tets(&labels, &mesh.tets).add_to_tets(&mut features);
+            Labelling::of_tets(labels.clone(), &mesh.tets, &mut features);
             let fitted = follow(&mesh, &features, &frames).or_else(|error| {
                 let has_features = features != Features::default();
                 let bare = has_features.then(|| follow(&mesh, &Features::default(), &frames).ok()).flatten();
                 let fitted = bare.ok_or(error)?;
                 let message = "no map of these frames follows the input's features and labels, so they are all lost";
-                log.warn(Warning::new(WarningKind::Labels, message));
+                log.warn(Warning::loss(Topic::Label, message));
                 labels = Labels::default();
                 Ok(fitted)
             });
@@ -65,10 +71,7 @@ impl Model {
             );
         }
         let labels = split_labels(labels, &mesh, &map.mesh, &parents);
-        Ok(Self {
-            contents: Contents { labels, periodic: contents.periodic, ..Input::Parametrization(map).into() },
-            log,
-        })
+        Ok(Self::of(Contents { labels, periodic: contents.periodic, ..Input::Parametrization(map).into() }, log))
     }
 
     /// Writes a parametrization as `.hexex`, and returns a warning for whatever that format cannot hold.
@@ -84,7 +87,7 @@ impl Model {
 
     /// As [`write`](Self::write), as one of several files.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
-        let Input::Parametrization(map) = self.input() else {
+        let Input::Parametrization(map) = &self.contents.input else {
             return Err(self.log.named(Error::options("only a model that is a parametrization can be written")));
         };
         if self.labels().is_empty() {
@@ -92,7 +95,7 @@ impl Model {
             return Ok(Vec::new());
         }
         let mut map = map.clone();
-        Outlines::of_tets(self.labels(), &map.mesh.tets).add_to_tets(&mut map.features);
+        Labelling::of_tets(self.labels().clone(), &map.mesh.tets, &mut map.features);
         outputs.write_parametrization(path, &map)?;
         Ok(vec![names_are_lost()])
     }

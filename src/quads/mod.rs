@@ -40,9 +40,9 @@ const MOST_WORK: usize = 20_000;
 /// How many of the nodes nearest to a poor angle choose their cuts afresh.
 const SHAKEN: usize = 6;
 
-/// A valid mesh of the filled faces of an outline. `None` only if that is no planar graph.
+/// A valid mesh of the filled faces of an outline. `None` only if its curves touch between their points.
 pub(crate) fn mesh_outline(outline: &Outline, size: Size) -> Option<QuadMesh> {
-    blocked(outline, size).or_else(|| triangles::split_triangles(outline))
+    blocked(outline, size).or_else(|| triangles::split_triangles(outline).filter(|it| it.least_scaled_jacobian() > 0.0))
 }
 
 /// A mesh, and what is wrong with it.

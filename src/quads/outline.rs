@@ -28,7 +28,8 @@ impl Outline {
 
     /// Adds a smooth loop, or a polyline whose ends are corners. Those are shared if they are known, bit for bit.
     pub fn add_piece(&mut self, polyline: &[Vector2], has_corners: bool, is_filled: [bool; 2]) {
-        let ends = has_corners.then(|| [polyline[0], polyline[polyline.len() - 1]].map(|end| self.corner_near(end, 0.0)));
+        let ends =
+            has_corners.then(|| [polyline[0], polyline[polyline.len() - 1]].map(|end| self.corner_near(end, 0.0)));
         self.add_curve(polyline, ends, is_filled);
     }
 

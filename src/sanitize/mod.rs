@@ -32,9 +32,9 @@ pub(crate) use orient::check_mesh;
 pub(crate) use system::System;
 pub(crate) use topology::Topology;
 pub(crate) use transitions::{mirror_to_twins, rotation_across};
-pub(crate) use validate::require;
 
-use crate::mesh::{Features, Parametrization, Shape};
+use crate::mesh::{Features, Parametrization};
+use crate::shape::Shape;
 use align::Required;
 use critical::Survey;
 use features::Marks;
@@ -89,13 +89,14 @@ pub fn sanitize(mut input: Parametrization, options: SanitizeOptions) -> Result<
     drop(charts);
     let charts = map::Charts { sectors: atlas.sectors, positions };
 
-    let mut shape = Shape { points: mesh.points, ..Shape::default() };
+    let mut shape = Shape::new(mesh.points);
     let shaper =
         Shaper { topology: &topology, charts: &charts, rotations: &rotations, critical: &critical, marks: &marks };
     let (corner_tets, curve_edges) = shaper.curves(&mut shape);
     let patch_facets = shaper.patches(&boundary, &mut shape);
+    shape.measure(None);
     let map = SeamlessMap {
-        shape,
+        shape: shape.into(),
         tets: topology.tets,
         charts,
         twins: topology.twins,

@@ -2,18 +2,8 @@
 
 use super::snap::positive_volume;
 use super::{Facet, SeamlessMap};
+use crate::geometry::require;
 use crate::geometry::{IdVec, Region, Rotation};
-
-/// In a validator, returns this message as an error unless the condition holds.
-macro_rules! require {
-    ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
-            return Err(format!($($message)+));
-        }
-    };
-}
-pub(crate) use require;
 
 impl SeamlessMap {
     /// Checks all that the type promises. A failure is a bug.

@@ -7,8 +7,8 @@ use super::fire::{Blaze, Origin};
 use super::junction::{Junction, star};
 use super::terrain::{Fuel, Host, Terrain};
 use crate::geometry::Region;
-use crate::mesh::CurveId;
 use crate::sanitize::{Facet, TetId};
+use crate::shape::CurveId;
 
 /// Makes walls of the interior feature faces, and lights the planes through each lone feature vertex.
 pub(super) fn light_features(blaze: &mut Blaze) {

@@ -34,10 +34,15 @@ fn cap(loops: &[Loop]) -> Vec<[[f64; 2]; 3]> {
         triangles.add_constraint_edge(a.into(), b.into()).unwrap();
     }
     let is_inside = |Point2 { x, y }: Point2<f64>| {
-        let crosses = |[a, b]: &[[f64; 2]; 2]| (a[1] > y) != (b[1] > y) && a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]) > x;
+        let crosses =
+            |[a, b]: &[[f64; 2]; 2]| (a[1] > y) != (b[1] > y) && a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]) > x;
         loops.iter().flat_map(sides).filter(crosses).count() % 2 == 1
     };
-    triangles.inner_faces().filter(|face| is_inside(face.center())).map(|face| face.positions().map(Into::into)).collect()
+    triangles
+        .inner_faces()
+        .filter(|face| is_inside(face.center()))
+        .map(|face| face.positions().map(Into::into))
+        .collect()
 }
 
 /// The triangles of a section whose points move to `place(point, 0)` and on to `place(point, 1)`, in `steps`.
@@ -133,7 +138,8 @@ fn a_slab_and_a_wedge_get_one_layer_of_exact_copies() {
 
 #[test]
 fn a_shaft_with_a_cone_and_a_drilled_end_is_turned() {
-    let profile = vec![[0.0, 3.0], [10.0, 3.0], [14.0, 5.0], [20.0, 5.0], [20.0, 2.0], [17.0, 2.0], [16.0, 0.0], [0.0, 0.0]];
+    let profile =
+        vec![[0.0, 3.0], [10.0, 3.0], [14.0, 5.0], [20.0, 5.0], [20.0, 2.0], [17.0, 2.0], [16.0, 0.0], [0.0, 0.0]];
     let frustum = |[[z0, r0], [z1, r1]]: [[f64; 2]; 2]| PI * (z1 - z0) * (r0 * r0 + r0 * r1 + r1 * r1) / 3.0;
     let volume = sides(&profile).map(frustum).sum();
     sweep(posed(turned(profile, TAU), &mut fastrand::Rng::with_seed(1)), None, volume, 0.6);
@@ -147,7 +153,9 @@ fn a_sector_of_a_torus_is_turned() {
 #[test]
 fn a_coiled_pipe_and_a_twisted_taper_are_tubes() {
     let ring = [circle([0.0, 0.0], 1.0), circle([0.0, 0.0], 0.6)];
-    let coil = |[x, y]: [f64; 2], along: f64| [(8.0 + x) * (9.0 * along).cos(), (8.0 + x) * (9.0 * along).sin(), y + 6.0 * along];
+    let coil = |[x, y]: [f64; 2], along: f64| {
+        [(8.0 + x) * (9.0 * along).cos(), (8.0 + x) * (9.0 * along).sin(), y + 6.0 * along]
+    };
     sweep(swept(&ring, 90, true, coil), None, 72.0 * area(&ring), 0.8);
 
     let twist = |[x, y]: [f64; 2], along: f64| {
@@ -160,7 +168,8 @@ fn a_coiled_pipe_and_a_twisted_taper_are_tubes() {
 #[test]
 fn a_drawn_sheet_is_meshed_on_its_face() {
     // A dish, whose section is straight across its thickness. Its caps are made of the rings of a turned surface.
-    let arc = |radius: f64| (0..=24).map(move |k| f64::from(k) / 20.0).map(move |it| [radius * it.cos(), radius * it.sin()]);
+    let arc =
+        |radius: f64| (0..=24).map(move |k| f64::from(k) / 20.0).map(move |it| [radius * it.cos(), radius * it.sin()]);
     let mut dish = turned(arc(10.0).chain(arc(9.7).rev()).collect(), TAU);
     dish.points.iter_mut().for_each(|point| point[0] *= 1.15);
     sweep(dish, None, 1.15 * TAU * (1.0 - 1.2f64.cos()) * (1000.0 - 9.7f64.powi(3)) / 3.0, 0.7);
