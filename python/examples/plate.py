@@ -73,7 +73,7 @@ def draw(mesh: motohex.Mesh, stress: NDArray[np.float64], path: Path) -> None:
     quads = mesh.groups["face"].members
     figure, axes = plt.subplots(figsize=(9, 4), layout="constrained")
     cells = PolyCollection(
-        list(mesh.points[quads, :2]), array=stress[quads].mean(axis=1), edgecolors="k", lw=0.1, snap=False
+        list(mesh.points[quads, :2]), array=stress[quads].mean(axis=1), edgecolors="k", lw=0.3, snap=False
     )
     axes.add_collection(cells)
     axes.set(xlim=(0, LENGTH), ylim=(0, WIDTH), aspect="equal", xlabel="mm")
@@ -87,17 +87,27 @@ def handbook_factor() -> float:
     return (2 + 0.284 * net - 0.6 * net**2 + 1.32 * net**3) / net
 
 
-def main(folder: Path) -> float:
-    write_part(folder / "plate.stl")
-    mesh = motohex.mesh(folder / "plate.stl", size=0.25)
-    stress = solve(mesh)
-    draw(mesh, stress, folder / "plate.png")
-    # The handbook is for a thin plate, so it gives the mean through the thickness, where the hole is widest.
+def peak_factor(mesh: motohex.Mesh, stress: NDArray[np.float64]) -> float:
+    """The handbook is for a thin plate, so it gives the mean through the thickness, where the hole is widest."""
     edge = np.intersect1d(mesh.groups["hole"].members, mesh.groups["across"].members)
     edge = edge[np.argsort(mesh.points[edge, 2])]
-    factor = float(trapezoid(stress[edge], mesh.points[edge, 2]) / THICKNESS / PULL)
-    print(f"{mesh}: the stress peaks at {factor:.3f} times the pull; the handbook has {handbook_factor():.3f}")
-    return factor
+    return float(trapezoid(stress[edge], mesh.points[edge, 2]) / THICKNESS / PULL)
+
+
+def main(folder: Path) -> list[float]:
+    """Refines all sizes alike, and returns the peak stress over the pull for each mesh."""
+    write_part(folder / "plate.stl")
+    blocks = motohex.decompose(folder / "plate.stl", size_on={"hole": 0.25})
+    factors = []
+    for scale in (0.5, 1, 2):
+        mesh = blocks.mesh(scale=scale)
+        stress = solve(mesh)
+        factors.append(peak_factor(mesh, stress))
+        print(f"{mesh}: the stress peaks at {factors[-1]:.3f} times the pull")
+        if scale == 1:
+            draw(mesh, stress, folder / "plate.png")
+    print(f"The handbook has {handbook_factor():.3f}")
+    return factors
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 _Path: TypeAlias = str | PathLike[str]
 _Places: TypeAlias = list[list[float]]
-_Note: TypeAlias = tuple[str, str, _Places]
+_Note: TypeAlias = tuple[str, str, _Places, str, bool]
 _Group: TypeAlias = tuple[str, int | None, str | None, int, bytes]
 
 VERSION: str
@@ -13,7 +13,11 @@ def main(words: Sequence[str]) -> int: ...
 
 class Job:
     def __init__(
-        self, threads: int, on_step: Callable[[str], object] | None, on_warning: Callable[[str, str, _Places], object]
+        self,
+        threads: int,
+        on_step: Callable[[str], object] | None,
+        on_warning: Callable[[str, str, _Places, str, bool], object],
+        size_at: Callable[[list[float]], float] | None,
     ) -> None: ...
 
 class Model:
@@ -28,6 +32,7 @@ class Model:
     def write(self, path: _Path) -> list[_Note]: ...
 
 class Blocks:
+    def tell_losses(self, job: Job) -> None: ...
     def mesh(self, job: Job, settings: str) -> Mesh: ...
     def sweep(self, job: Job, scales: list[float]) -> str: ...
     def compare(self, job: Job) -> str: ...

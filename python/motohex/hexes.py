@@ -100,7 +100,7 @@ class Mesh:
     @property
     def warnings(self) -> list[MeshWarning]:
         """All that were given, from reading on."""
-        return [MeshWarning(message, kind, places) for kind, message, places in self._native.warnings()]
+        return [MeshWarning(message, kind, places, topic, loss) for kind, message, places, topic, loss in self._native.warnings()]
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes .vtk, .vtu, .mesh, .msh, .inp, polyMesh, .foam, .vtm or .hexex, whole or not at all."""

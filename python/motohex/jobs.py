@@ -42,7 +42,10 @@ def read(source: Source, *, weld: bool = True, **options: Unpack[JobOptions]) ->
 
 def decompose(source: Source, **options: Unpack[InputOptions]) -> Blocks:
     """Finds the blocks, from which meshes of many densities follow quickly."""
-    return Blocks(_decompose(source, job(options, InputOptions), options))
+    work = job(options, InputOptions)
+    blocks = _decompose(source, work, options)
+    blocks.tell_losses(work)
+    return Blocks(blocks)
 
 
 def mesh(source: Source, **options: Unpack[AllOptions]) -> Mesh:

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use serde_json::json;
 
-use crate::job::{Job, detached};
+use crate::job::{Job, detached, note};
 use crate::mesh::{Mesh, html};
 use crate::settings::mesh_options;
 
@@ -33,6 +33,12 @@ impl Blocks {
     fn compare(&self, py: Python<'_>, job: &Job) -> PyResult<String> {
         let blocks = self.0.clone();
         job.run(py, move |progress| Ok(json!(blocks.compare(&progress)?).to_string()))
+    }
+
+    /// Warns of what a solid's default mesh loses.
+    fn tell_losses(&self, py: Python<'_>, job: &Job) -> PyResult<()> {
+        let mut losses = self.0.warnings().iter().filter(|warning| warning.is_loss);
+        losses.try_for_each(|warning| job.warn(py, note(warning)))
     }
 
     fn report(&self) -> String {

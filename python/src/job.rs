@@ -1,10 +1,11 @@
 //! Runs long calls away from Python, and turns their errors and warnings into Python's.
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use motohex::format::{ReadError, WriteError};
-use motohex::{Error, ErrorKind, Event, Progress, Warning};
+use motohex::{Error, ErrorKind, Event, Progress, SizeFunction, Warning};
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
 
@@ -16,11 +17,13 @@ const STACK_BYTES: usize = 8 << 20;
 pyo3::import_exception!(motohex.errors, InputError);
 pyo3::import_exception!(motohex.errors, MeshingError);
 
-/// A warning's kind, message and places.
-pub type Note = (String, String, Vec<[f64; 3]>);
+/// A warning's kind, message, places and topic, and whether it is a loss.
+pub type Note = (String, String, Vec<[f64; 3]>, String, bool);
 
 pub fn note(warning: &Warning) -> Note {
-    (format!("{:?}", warning.kind).to_lowercase(), warning.message.clone(), warning.places.clone())
+    let kind = format!("{:?}", warning.kind).to_lowercase();
+    let topic = serde_json::json!(warning.topic).as_str().unwrap_or_default().to_owned();
+    (kind, warning.message.clone(), warning.places.clone(), topic, warning.is_loss)
 }
 
 /// The threads for some calls, and the Python functions that hear of their steps and warnings.
@@ -29,6 +32,11 @@ pub struct Job {
     threads: usize,
     on_step: Option<Py<PyAny>>,
     on_warning: Py<PyAny>,
+    size_at: Option<Arc<Py<PyAny>>>,
+    /// The first exception of that function, which takes the place of the error that it leads to.
+    raised: Arc<Mutex<Option<PyErr>>>,
+    /// The messages of the warnings so far.
+    heard: Mutex<Vec<String>>,
 }
 
 enum Message<T> {
@@ -41,12 +49,40 @@ enum Message<T> {
 #[pymethods]
 impl Job {
     #[new]
-    fn new(threads: usize, on_step: Option<Py<PyAny>>, on_warning: Py<PyAny>) -> Self {
-        Self { threads, on_step, on_warning }
+    fn new(threads: usize, on_step: Option<Py<PyAny>>, on_warning: Py<PyAny>, size_at: Option<Py<PyAny>>) -> Self {
+        Self {
+            threads,
+            on_step,
+            on_warning,
+            size_at: size_at.map(Arc::new),
+            raised: Arc::default(),
+            heard: Mutex::default(),
+        }
     }
 }
 
 impl Job {
+    pub fn size_function(&self) -> Option<SizeFunction> {
+        let function = self.size_at.clone()?;
+        let raised = self.raised.clone();
+        Some(SizeFunction::new(move |place| {
+            let size = Python::attach(|py| function.call1(py, (place,))?.extract(py));
+            size.unwrap_or_else(|error| {
+                locked(&raised).get_or_insert(error);
+                f64::NAN
+            })
+        }))
+    }
+
+    /// Passes on a warning, unless it has been heard of.
+    pub fn warn(&self, py: Python<'_>, note: Note) -> PyResult<()> {
+        if locked(&self.heard).contains(&note.1) {
+            return Ok(());
+        }
+        locked(&self.heard).push(note.1.clone());
+        self.on_warning.call1(py, note).map(drop)
+    }
+
     /// Waits for `work` without the GIL. Ctrl-C, or an exception in a listener, returns at once; the work then ends
     /// by itself before its next stage.
     pub fn run<T: Send + 'static>(
@@ -68,9 +104,11 @@ impl Job {
         let mut wait = || loop {
             let waiting = &mut receiver;
             match py.detach(move || waiting.recv_timeout(PATIENCE)) {
-                Ok(Message::Done(result)) => return result.map_err(exception),
+                Ok(Message::Done(result)) => {
+                    return result.map_err(|error| locked(&self.raised).take().unwrap_or_else(|| exception(error)));
+                }
                 Ok(Message::Step(step)) => _ = self.on_step.as_ref().map(|it| it.call1(py, (step,))).transpose()?,
-                Ok(Message::Warning(note)) => _ = self.on_warning.call1(py, note)?,
+                Ok(Message::Warning(note)) => self.warn(py, note)?,
                 Err(RecvTimeoutError::Timeout) => {}
                 Ok(Message::Panicked) | Err(RecvTimeoutError::Disconnected) => {
                     return Err(PyRuntimeError::new_err("motohex has a bug; standard error tells where"));
@@ -80,6 +118,10 @@ impl Job {
         };
         wait().inspect_err(|_| progress.cancel())
     }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs a call that is not to be interrupted, without the GIL and on a pool of its own.

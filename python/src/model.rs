@@ -100,6 +100,7 @@ impl Model {
         work: impl FnOnce(motohex::Model, &motohex::Options) -> Result<T, motohex::Error> + Send + 'static,
     ) -> PyResult<T> {
         let (model, mut options) = (self.0.clone(), options(settings)?);
+        options.sizes.function = job.size_function();
         job.run(py, move |progress| {
             options.progress = progress;
             work(model, &options)

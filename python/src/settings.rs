@@ -1,5 +1,6 @@
 //! Python's keyword arguments, which arrive as JSON. What is missing keeps the library's default.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use motohex::complex::Kind;
@@ -16,7 +17,16 @@ struct Decomposing {
     kind: Option<Kind>,
     sharp_angle: Option<f64>,
     tolerance: Option<f64>,
-    route: Option<String>,
+    route: Option<Route>,
+    /// A solid is laid out for the size of its mesh, where both are asked for at once.
+    size: Option<f64>,
+    size_on: Option<BTreeMap<String, f64>>,
+    size_in: Option<Vec<[f64; 5]>>,
+    size_at: Option<Vec<[f64; 4]>>,
+    per_circle: Option<u32>,
+    through: Option<u32>,
+    growth: Option<f64>,
+    cad_faces: Option<bool>,
     ignore_features: Option<bool>,
     connectivity_only: Option<bool>,
     zero_arcs: Option<bool>,
@@ -56,17 +66,16 @@ pub fn options(json: &str) -> PyResult<Options> {
     set(&mut options.quantize.max_hexes, given.max_hexes);
     set(&mut options.quantize.time_limit, given.time_limit.map(|it| Duration::try_from_secs_f64(it.max(0.0)).ok()));
     options.tolerance = given.tolerance;
-    options.route = match given.route.as_deref() {
-        None => None,
-        Some("sweep") => Some(Route::Sweep),
-        Some("field") => Some(Route::Field),
-        Some("warp") => Some(Route::Warp),
-        Some("grid") => Some(Route::Grid),
-        Some("split") => Some(Route::Split),
-        Some(other) => {
-            return Err(InputError::new_err(format!("the routes are sweep, field, warp, grid and split, not {other}")));
-        }
-    };
+    options.route = given.route;
+    set(&mut options.cad_faces, given.cad_faces);
+    let sizes = &mut options.sizes;
+    sizes.plain = given.size;
+    sizes.on.extend(given.size_on.unwrap_or_default());
+    sizes.within.extend(given.size_in.into_iter().flatten().map(|[x, y, z, radius, size]| ([x, y, z], radius, size)));
+    sizes.at_points.extend(given.size_at.into_iter().flatten().map(|[x, y, z, size]| ([x, y, z], size)));
+    sizes.per_circle = given.per_circle;
+    sizes.through = given.through;
+    set(&mut sizes.growth, given.growth);
     Ok(options)
 }
 

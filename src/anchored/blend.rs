@@ -75,8 +75,14 @@ impl Blend {
                 None
             }
         };
-        let nearest = choices.and_then(|choices| shape.nearest_of(choices.iter().copied(), point));
-        nearest.map_or((point, Anchor::Free), |(anchor, foot)| (foot, anchor))
+        let is_held = |&vertex: &u32| mesh.anchors[vertex as usize].dimension() < 2;
+        match choices.map_or(&[][..], |choices| choices) {
+            // Only a vertex on a curve can be off the patch of its quad.
+            &[anchor] if shape.is_flat(anchor) && !cell.iter().any(is_held) => (point, anchor),
+            choices => shape
+                .nearest_of(choices.iter().copied(), point)
+                .map_or((point, Anchor::Free), |(anchor, foot)| (foot, anchor)),
+        }
     }
 }
 

@@ -75,7 +75,9 @@ impl Judge {
         let lows = (0..points.len()).filter(|at| at % side < SPLITS && at / side % side < SPLITS);
         let quads = Vec::from_iter(lows.map(|low| [low, low + 1, low + 1 + side, low + side].map(|at| at as u32)));
         let (fine_outer, fine_inner) = quads.split_at(SPLITS * SPLITS * outer.len());
-        let verdict = self.measure(&layout.mesh, &outer, &Skin::new(&points, fine_outer, Some(fine_inner)));
+        // Such fine quads are on the shape, so it is enough to probe the middle of each coarse one.
+        let skin = Skin { probed: SPLITS * SPLITS, ..Skin::new(&points, fine_outer, Some(fine_inner)) };
+        let verdict = self.measure(&layout.mesh, &outer, &skin);
         Verdict { is_manifold: topology(&layout.mesh).is_ok(), ..verdict }
     }
 

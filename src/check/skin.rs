@@ -27,12 +27,14 @@ pub(super) struct Skin<'a> {
     pub points: &'a [[f64; 3]],
     pub outer: &'a [[u32; 4]],
     /// If these are unknown, the input's inner surfaces do not count.
-    inner: Option<&'a [[u32; 4]]>,
+    pub inner: Option<&'a [[u32; 4]]>,
+    /// One quad in so many is probed.
+    pub probed: usize,
 }
 
 impl<'a> Skin<'a> {
     pub fn new(points: &'a [[f64; 3]], outer: &'a [[u32; 4]], inner: Option<&'a [[u32; 4]]>) -> Self {
-        Self { points, outer, inner }
+        Self { points, outer, inner, probed: 1 }
     }
 
     pub fn point(&self, vertex: u32) -> Vector {
@@ -61,8 +63,14 @@ impl<'a> Skin<'a> {
 
     /// Where flat faces are farthest from a curved surface: at their centres, and the middles of their edges.
     pub fn probes(&self) -> Vec<Vector> {
-        let centres = self.quads().map(|quad| quad.map(|vertex| self.point(vertex)).iter().sum::<Vector>() / 4.0);
-        centres.chain(self.edges().into_iter().map(|[a, b]| (self.point(a) + self.point(b)) / 2.0)).collect()
+        let mut probes = Vec::new();
+        for quad in self.quads().skip(self.probed / 2).step_by(self.probed) {
+            probes.push(quad.map(|vertex| self.point(vertex)).iter().sum::<Vector>() / 4.0);
+            // The quad across an edge has it the other way round.
+            let edges = edges_of(quad).into_iter().filter(|[a, b]| a < b && self.probed == 1);
+            probes.extend(edges.map(|[a, b]| (self.point(a) + self.point(b)) / 2.0));
+        }
+        probes
     }
 
     /// Two triangles for each quad.

@@ -4,7 +4,7 @@ use super::curves::LostEdges;
 use super::faces::LostFaces;
 use super::quality::Quality;
 use super::skin::Gap;
-use crate::geometry::{rounded, spelled};
+use crate::geometry::{Vector, rounded, spelled};
 use crate::warning::{Topic, Warning};
 
 /// The least scaled Jacobian that is usually taken as acceptable for analysis.
@@ -74,6 +74,16 @@ impl Verdict {
     pub fn is_as_true_as(&self, other: &Self) -> bool {
         let is_near = self.gap().distance <= (1.1 * other.gap().distance).max(self.tolerance.unwrap_or(f64::INFINITY));
         is_near && self.sharp.share <= other.sharp.share + 0.01 && self.has_topology >= other.has_topology
+    }
+
+    /// Where something is lost, or a hex is poor.
+    pub fn places(&self) -> Vec<Vector> {
+        let poor =
+            self.quality.worst.iter().filter(|it| it.scaled_jacobian < 2.0 * POOR_HEX).map(|it| it.position.into());
+        let far =
+            self.gaps.iter().filter(|gap| self.tolerance.is_some_and(|it| gap.distance > it)).map(|gap| gap.place);
+        let sharp = self.sharp.curves.iter().filter(|curve| curve.lost).map(|curve| curve.position.into());
+        far.chain(poor).chain(self.faces.places.iter().copied()).chain(sharp).collect()
     }
 
     /// Orders meshes: the greater, the better.

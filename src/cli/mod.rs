@@ -9,6 +9,7 @@ mod job;
 mod mesh;
 mod options;
 mod param;
+mod reference;
 mod sizes;
 mod source;
 mod sweep;
@@ -58,6 +59,8 @@ enum Command {
     Param(param::Arguments),
     Check(check::Arguments),
     Example(example::Arguments),
+    /// Print all flags of all commands, as Markdown
+    Flags,
     /// Print a script that completes the commands and flags in a shell
     #[command(after_help = "Examples:\n  source <(motohex completions bash)\n  motohex completions fish | source")]
     Completions {
@@ -78,6 +81,7 @@ fn dispatch(arguments: Arguments, job: &mut Job) -> Result<()> {
         Command::Param(arguments) => param::run(&arguments, job),
         Command::Check(arguments) => check::run(&arguments, job),
         Command::Example(arguments) => example::run(&arguments, job),
+        Command::Flags => job::print(reference::markdown(&Arguments::command()).as_bytes()),
         Command::Completions { shell } => {
             // `generate` panics if its output fails.
             let mut script = Vec::new();

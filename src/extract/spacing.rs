@@ -18,7 +18,7 @@ use crate::complex::{ArcId, Complex};
 use crate::geometry::{IdVec, Partition, Region, Vector};
 use crate::mesh::{Face, sorted};
 use crate::shape::{Anchor, PatchFinder, Shape};
-use crate::sizes::{Demand, Profile};
+use crate::sizes::{Demand, Profile, place_among};
 use crate::trace::BlockId;
 
 /// Stretched boxes have whole coordinates, in these shares of a step.
@@ -189,10 +189,7 @@ impl Stretch {
 
     /// The coordinate in the layout's hexes after so many steps.
     fn coordinate(&self, steps: f64) -> f64 {
-        let next = self.knots.partition_point(|knot| knot[1] < steps).clamp(1, self.knots.len() - 1);
-        let [low, high] = [self.knots[next - 1], self.knots[next]];
-        let share = (steps - low[1]) / (high[1] - low[1]).max(f64::MIN_POSITIVE);
-        let place = low[0] + (high[0] - low[0]) * share.clamp(0.0, 1.0);
+        let place = place_among(&self.knots, steps);
         let is_on_plane =
             (place - place.round()).abs() < ON || (steps - self.planes[place.round() as usize]).abs() < 1.0 / GRAIN;
         if is_on_plane { place.round() } else { place }

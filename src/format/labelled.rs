@@ -109,9 +109,7 @@ impl<'a> Labelled<'a> {
         let quads = mesh.boundary.iter().copied().chain(outer).map(|(quad, patch)| (patch, Face::Quad(quad)));
         let patches = super::groups::grouped(quads.filter(|(_, face)| taken.insert(face.sorted())));
 
-        // The labels may be the patches of an earlier mesh.
-        let earlier = labels.surfaces.iter().filter_map(|group| patch_number(group.name.as_deref()?));
-        let first = earlier.max().map_or(0, |last| last + 1);
+        let first = first_patch_number(&labels.surfaces);
         let patches = patches.into_iter().map(|(patch, members)| {
             let number = labels.surfaces.is_empty().then_some((patch as i32).saturating_add(1));
             Group::new(number, Some(format!("patch{}", first + u64::from(patch))), members)
@@ -142,6 +140,12 @@ impl<'a> Labelled<'a> {
 }
 
 /// The number in one of our own names for patches.
-pub(crate) fn patch_number(name: &str) -> Option<u64> {
+pub(super) fn patch_number(name: &str) -> Option<u64> {
     name.strip_prefix("patch")?.parse::<u32>().ok().map(u64::from)
+}
+
+/// Patches are numbered from here on. The `surfaces` may be the patches of an earlier mesh, whose numbers are taken.
+pub(crate) fn first_patch_number<'a, T: 'a>(surfaces: impl IntoIterator<Item = &'a Group<T>>) -> u64 {
+    let earlier = surfaces.into_iter().filter_map(|group| patch_number(group.name.as_deref()?));
+    earlier.max().map_or(0, |last| last + 1)
 }

@@ -34,7 +34,7 @@ pub use contents::{Contents, Input, Periodic};
 pub use error::{ReadError, WriteError};
 pub(crate) use input::load_surface;
 pub use input::{load, load_from, read, read_frames, read_frames_from, read_from};
-pub(crate) use labelled::patch_number;
+pub(crate) use labelled::first_patch_number;
 pub use output::{Outputs, discard_outputs_on_interrupt};
 pub use vtk::{Picture, StructuredBlock};
 pub use write::{check_hex_format, write_file, write_hexes, write_labelled, write_parametrization};

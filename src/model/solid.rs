@@ -13,13 +13,9 @@ use crate::extract::Layout;
 use crate::format::{Contents, Input};
 use crate::intake::{self, Solid};
 use crate::mesh::{Face, Group, Labels, TetMesh};
-use crate::route::{Declined, Proposal, Request, Route, Tets, WAYS, When};
+use crate::route::{self, Declined, Proposal, Request, Tets};
 use crate::shape::{Labelling, Names, Shape};
 use crate::sizes::{Base, SizeField};
-use crate::warning::{Topic, Warning};
-
-/// No further route is tried for a mesh that breaks no promise, and whose worst hex is this good: twice a poor one.
-const FINE: f64 = 0.4;
 
 /// The solid that the triangles or the tets of `contents` make up, and what its meshes are held to.
 pub(super) fn take_in(contents: &Contents, options: &Options, log: &mut Log) -> Result<(Solid, Target), Error> {
@@ -63,60 +59,31 @@ fn name_cad_faces(solid: &mut Solid) -> Result<(), Error> {
     Ok(())
 }
 
-/// Tries the routes in turn, and returns the blocks whose default mesh is best.
+/// The blocks of a solid's layout, with their default mesh.
 pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) -> Result<Blocks, Error> {
     let (solid, target) = take_in(contents, options, &mut log)?;
     let target = Arc::new(target);
     let field = log.stage("sizes", |_| size_field(&target, options))?;
-    let mut best: Option<(Blocks, Verdict)> = None;
-    let mut reasons = Vec::new();
-    for way in WAYS {
-        let is_wanted = match (options.route, way.when) {
-            (Some(only), _) => only == way.route,
-            (None, When::Never) => false,
-            (None, When::WithTets) if solid.tets.is_empty() => false,
-            (None, When::LastResort) => !best.as_ref().is_some_and(|(_, verdict)| verdict.is_sound()),
-            (None, _) => !best.as_ref().is_some_and(|(_, verdict)| verdict.is_fine(FINE)),
-        };
-        if !is_wanted {
-            continue;
-        }
-        let proposal = log.stage("route", |log| {
-            let request = Request {
-                shape: &target.shape,
-                sizes: &field,
-                size: options.sizes.plain,
-                is_only: options.route.is_some(),
-                guides: &target.guides,
-                judge: &target.judge,
-                tets: &|| tets(&solid, contents),
-                announce: &|step| log.announce(step).map_err(Declined::because),
-            };
-            log.announce(&format!("the {} route", way.route.name()))?;
-            Ok((way.lay_out)(&request))
-        })?;
-        log.announce("trace")?;
-        match proposal.and_then(manifold) {
-            Ok(proposal) => {
-                let found = try_out(proposal, &target, &field, options, &mut log)?;
-                best = best.filter(|(_, verdict)| verdict.rank() >= found.1.rank()).or(Some(found));
-            }
-            Err(Declined(reason)) => reasons.push(format!("the route '{}' found no mesh: {reason}", way.route.name())),
-        }
-    }
-    let Some((blocks, verdict)) = best else {
-        let error = log.named(Error::failed(reasons.join("; ")));
-        return Err(if options.route.is_some() {
-            error.advising("without --route, the others are tried too")
-        } else {
-            error
+    let proposal = log.stage("route", |log| {
+        let found = route::lay_out(&Request {
+            shape: &target.shape,
+            sizes: &field,
+            only: options.route,
+            guides: &target.guides,
+            judge: &target.judge,
+            has_tets: !solid.tets.is_empty(),
+            tets: &|| tets(&solid, contents),
+            announce: &|step| log.announce(step).map_err(Declined::because),
         });
-    };
-    if blocks.report().route == Some(Route::Split.name()) {
-        let message =
-            "each tet was split into four hexes, the last resort; they are valid, but skewed and unstructured";
-        log.warn(Warning::loss(Topic::Other, message));
-    }
+        log.check_cancelled()?;
+        let (proposal, warnings) = found.map_err(|Declined(reason)| match options.route {
+            Some(_) => Error::failed(reason).advising("without --route, the others are tried too"),
+            None => Error::failed(reason),
+        })?;
+        warnings.into_iter().for_each(|warning| log.warn(warning));
+        Ok(proposal)
+    })?;
+    let (blocks, verdict) = graded(proposal, &target, &field, options, &mut log)?;
     Ok(blocks.with_history(log, verdict.warnings()))
 }
 
@@ -133,20 +100,15 @@ pub(super) fn size_field(target: &Target, options: &Options) -> Result<SizeField
     Ok(field)
 }
 
-fn manifold(proposal: Proposal) -> Result<Proposal, Declined> {
-    crate::check::topology(&proposal.layout.mesh).map_err(Declined::because)?;
-    Ok(proposal)
-}
-
 /// The blocks of a layout, and the verdict on their default mesh. If finer steps invert hexes, the layout itself is that.
-fn try_out(
+fn graded(
     proposal: Proposal,
     target: &Arc<Target>,
     field: &SizeField,
     options: &Options,
     log: &mut Log,
 ) -> Result<(Blocks, Verdict), Error> {
-    let Proposal { route, layout, is_exact } = proposal;
+    let Proposal { route, layout, is_exact, .. } = proposal;
     let layout = Arc::new(Layout::new(layout, target.shape.clone()));
     let mut with_base = |base: Base| {
         let plan = Plan {

@@ -36,7 +36,7 @@ pub(super) fn lay_out(request: &Request) -> Result<Proposal, Declined> {
     let size = (shape.volume / layout.mesh.hexes.len() as f64).cbrt() as f32;
     let boxes = vec![[size; 3]; layout.mesh.hexes.len()];
     fit_loose(&mut layout, request.guides, boxes);
-    Ok(Proposal { route: Route::Field, layout, is_exact: false })
+    Ok(Proposal { route: Route::Field, layout, is_exact: false, verdict: None })
 }
 
 /// The map's shape lies on the solid's and has its vertices, though some triangles may have been split.

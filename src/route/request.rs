@@ -1,11 +1,12 @@
 //! What a route is given, and what it gives back.
 
 use crate::anchored::AnchoredMesh;
-use crate::check::Judge;
+use crate::check::{Judge, Verdict};
 use crate::fit::Guides;
 use crate::mesh::TetMesh;
 use crate::shape::{MaterialId, Shape};
 use crate::sizes::SizeField;
+use crate::warning::{Topic, Warning};
 
 /// How a solid gets its layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
@@ -38,18 +39,19 @@ impl Route {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     pub shape: &'a Shape,
-    /// Its plain size is the user's `size`, if there is one.
+
     pub sizes: &'a SizeField,
-    /// The edge length that the user wants away from details.
-    pub size: Option<f64>,
-    /// Whether the user has asked for this route alone.
-    pub is_only: bool,
+    /// The route that the user has asked for alone.
+    pub only: Option<Route>,
     /// For the fit.
     pub guides: &'a Guides,
     /// For a route that chooses among layouts of its own.
     pub judge: &'a Judge,
+    /// Whether the input came with tets.
+    pub has_tets: bool,
     /// The solid's tets. For a CAD file they are made by this call.
     pub tets: &'a (dyn Fn() -> Result<Tets, Declined> + Sync),
     /// Tells the user of the next step, and fails if the job is cancelled.
@@ -68,6 +70,16 @@ pub(crate) struct Proposal {
     pub layout: AnchoredMesh,
     /// Whether layers are copies of each other, which no fit should disturb while the hexes are fair.
     pub is_exact: bool,
+    /// If the route has had it judged already.
+    pub verdict: Option<Verdict>,
+}
+
+impl Proposal {
+    pub fn warning(&self) -> Option<Warning> {
+        let message =
+            "each tet was split into four hexes, the last resort; they are valid, but skewed and unstructured";
+        (self.route == Route::Split).then(|| Warning::loss(Topic::Other, message))
+    }
 }
 
 /// Why a route has no layout, as the end of a sentence.

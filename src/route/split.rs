@@ -46,7 +46,7 @@ pub(super) fn lay_out(request: &Request) -> Result<Proposal, Declined> {
         shape.corners.ids().zip(shape.true_corners()).map(|(id, &vertex)| (middle(&[vertex]), id)).collect();
     layout.anchor(shape);
     fit(&mut layout, request.guides, Settings { is_solid: true, ..Settings::default() });
-    Ok(Proposal { route: Route::Split, layout, is_exact: false })
+    Ok(Proposal { route: Route::Split, layout, is_exact: false, verdict: None })
 }
 
 /// A simplex is named by its sorted vertices, the last repeated.

@@ -44,6 +44,7 @@ impl Shape {
             patches: patches.iter().map(|&it| self.patches[it].clone()).collect(),
             curves: curves.iter().map(|&it| self.curves[it].clone()).collect(),
             corners: tips.iter().map(|&it| self.corners[it]).collect(),
+            sharp: self.sharp.iter().filter(|chain| has(chain[0])).cloned().collect(),
             is_cad: self.is_cad,
             curved: self.curved.iter().filter(|(edge, _)| has(edge[0])).map(|(&edge, it)| (edge, it.clone())).collect(),
             ..Self::new(self.points.clone())
@@ -56,6 +57,7 @@ impl Shape {
             shape.cusps.insert(tip.into(), (shape.corners.add(self.corners[stand_in]), curve.into()));
             corners.push(stand_in);
         }
+        shape.feature_vertices = shape.corners.to_vec();
         shape.measure(Some(self.tolerance));
         Body { shape, patches: patches.into(), curves: curves.into(), corners: corners.into() }
     }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::outlines::Labelling;
 use super::{Anchor, CurveId, MaterialId, PatchId, Shape};
+use crate::format::first_patch_number;
 use crate::mesh::{Face, Group, area, sorted};
 
 /// With these, a mesh needs only its anchors to know its labels.
@@ -91,10 +92,7 @@ impl Names {
         for patch in titles.iter().flat_map(|title| &title.1).filter(|patch| patch.index() < numbers.len()) {
             is_named[patch.index()] = true;
         }
-        // The labels may be the patches of an earlier mesh, whose numbers are then taken.
-        let earlier =
-            self.surfaces.iter().filter_map(|named| crate::format::patch_number(named.group.name.as_deref()?));
-        let first = earlier.max().map_or(0, |last| last + 1);
+        let first = first_patch_number(self.surfaces.iter().map(|named| &named.group));
         let unnamed = (0..numbers.len()).filter(|&patch| !is_named[patch]);
         titles.extend(unnamed.map(|patch| (format!("patch{}", first + u64::from(numbers[patch])), vec![patch.into()])));
         titles

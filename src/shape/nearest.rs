@@ -10,11 +10,18 @@ use super::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape};
 use crate::geometry::{Bounds, BoxTree, IdVec, Vector, closest_on_triangle, lazily};
 use crate::mesh::{edges_of, links, sorted};
 
+/// Directions that differ by less than this many radians differ by rounding.
+const PARALLEL: f64 = 1e-9;
+/// A piece with one direction near all its corners has it everywhere.
+const PROBES: [[f64; 3]; 3] = [[0.8, 0.1, 0.1], [0.1, 0.8, 0.1], [0.1, 0.1, 0.8]];
+
 /// Finds the nearest of many pieces.
 #[derive(Clone, Debug)]
 pub(crate) struct Pieces {
     pub pieces: Vec<Piece>,
     tree: BoxTree,
+    /// Whether all lie in one plane, or on one line.
+    is_flat: bool,
 }
 
 /// The nearest point of some pieces.
@@ -30,7 +37,15 @@ pub(crate) struct Foot {
 impl Pieces {
     pub fn new(pieces: impl Iterator<Item = Piece>) -> Self {
         let pieces = Vec::from_iter(pieces);
-        Self { tree: BoxTree::new(pieces.iter().map(|piece| Bounds::of(piece.corners).grown(piece.bulge()))), pieces }
+        let middle = Vector::repeat(1.0 / 3.0);
+        let first = pieces.first().map_or(Vector::zeros(), |piece| piece.direction(middle));
+        let is_alike =
+            |piece: &Piece| PROBES.iter().all(|&at| piece.direction(at.into()).cross(&first).norm() < PARALLEL);
+        Self {
+            is_flat: first != Vector::zeros() && pieces.iter().all(is_alike),
+            tree: BoxTree::new(pieces.iter().map(|piece| Bounds::of(piece.corners).grown(piece.bulge()))),
+            pieces,
+        }
     }
 
     /// `None` if there are no pieces, or `point` is not finite.
@@ -149,6 +164,15 @@ impl Shape {
             }
             Anchor::Patch(patch) => along(&self.search().patches[patch]),
             Anchor::Free => (point, Matrix3::zeros()),
+        }
+    }
+
+    /// Whether all that lies between points of `anchor` is in its plane, or on its line.
+    pub fn is_flat(&self, anchor: Anchor) -> bool {
+        match anchor {
+            Anchor::Curve(curve) => self.search().curves[curve].is_flat,
+            Anchor::Patch(patch) => self.search().patches[patch].is_flat,
+            Anchor::Corner(_) | Anchor::Free => true,
         }
     }
 

@@ -82,7 +82,7 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
     let bends: Vec<Vec<Bend>> = (0..proxies.len()).into_par_iter().map(|proxy| bends(shape, &proxies, proxy)).collect();
     let turn = match per_circle {
         Some(count) => TAU / f64::from(count),
-        None => (TAU / PER_CIRCLE).min(turn_for_volume(shape, &proxies, &bends)),
+        None => (TAU / crate::knob("CIRCLE", PER_CIRCLE)).min(turn_for_volume(shape, &proxies, &bends)),
     };
     let mut sources = Vec::new();
     for (proxy, bends) in proxies.iter().zip(&bends).filter(|(_, bends)| !bends.is_empty()) {
@@ -93,7 +93,7 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
         let mut metric = Matrix3::identity() / (LONGEST * least).powi(2);
         bends.iter().for_each(|bend| metric += along(bend.direction, turn * bend.radius));
         if let Some(hollow) = bends.iter().find(|bend| bend.is_hollow) {
-            metric += along(proxy.normal, DEPTH * turn * hollow.radius);
+            metric += along(proxy.normal, crate::knob("DEPTH", DEPTH) * turn * hollow.radius);
         }
         // Triangles that are much smaller than their size need not all be there.
         let mut taken = FxHashSet::<[i64; 3]>::default();

@@ -30,7 +30,11 @@ impl Source {
         direction.map_or(self.least, |direction| direction.dot(&(self.metric * direction)).sqrt().recip())
     }
 
-    pub fn bounds(&self) -> Bounds {
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self { metric: self.metric / factor.powi(2), least: self.least * factor, ..*self }
+    }
+
+    fn bounds(&self) -> Bounds {
         Bounds::of(self.corners).grown(self.radius)
     }
 }
@@ -104,6 +108,10 @@ impl SizeField {
             function,
             misfit: Arc::default(),
         }
+    }
+
+    pub fn of_details(plain: f64, slope: f64, details: Vec<Source>) -> Self {
+        Self::of_sources(plain, slope.exp(), details, Vec::new(), None)
     }
 
     /// The size in the finest direction.

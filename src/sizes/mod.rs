@@ -16,7 +16,7 @@ mod unmet;
 mod walls;
 
 pub(crate) use demand::{Base, Demand};
-pub(crate) use field::SizeField;
-pub(crate) use profile::Profile;
+pub(crate) use field::{SizeField, Source};
+pub(crate) use profile::{Profile, place_among};
 pub use request::{SizeFunction, Sizes};
 pub(crate) use unmet::unmet_sizes;

@@ -21,7 +21,7 @@ pub(crate) struct Profile {
 
 impl Profile {
     /// At least `plain` steps. `wishes` are places, each with the longest step there, from which steps grow by `slope`.
-    pub(super) fn new(plain: f64, mut wishes: Vec<[f64; 2]>, slope: f64) -> Self {
+    pub fn new(plain: f64, mut wishes: Vec<[f64; 2]>, slope: f64) -> Self {
         wishes.retain(|&[_, step]| step * plain < 1.0);
         if wishes.is_empty() {
             return Self { knots: vec![[0.0; 2], [1.0, grained(plain)]], is_detailed: false };
@@ -54,11 +54,24 @@ impl Profile {
         self.knots[self.knots.len() - 1][1]
     }
 
+    /// The place after so many steps.
+    pub fn place(&self, steps: f64) -> f64 {
+        place_among(&self.knots, steps)
+    }
+
     /// As the edges that run the other way see it.
     pub(super) fn reversed(&self) -> Self {
         let knots = self.knots.iter().rev().map(|&[place, steps]| [1.0 - place, self.steps() - steps]).collect();
         Self { knots, is_detailed: self.is_detailed }
     }
+}
+
+/// Interpolates between ascending pairs of a place and the steps up to there.
+pub(crate) fn place_among(knots: &[[f64; 2]], steps: f64) -> f64 {
+    let next = knots.partition_point(|knot| knot[1] < steps).clamp(1, knots.len() - 1);
+    let [low, high] = [knots[next - 1], knots[next]];
+    let share = (steps - low[1]) / (high[1] - low[1]).max(f64::MIN_POSITIVE);
+    low[0] + (high[0] - low[0]) * share.clamp(0.0, 1.0)
 }
 
 fn grained(steps: f64) -> f64 {

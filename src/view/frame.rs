@@ -12,7 +12,8 @@ use serde::Serialize;
 
 use super::sample::sample_blocks;
 use crate::complex::Complex;
-use crate::mesh::{Face, Group, HEX_EDGES, HEX_FACES, HexMesh, Labels, boundary_quads};
+use crate::format::first_patch_number;
+use crate::mesh::{Face, Group, HEX_EDGES, HexMesh, Labels, boundary_quads};
 
 /// The page for this many takes about 100 MB.
 const MAX_HEXES: usize = 4_000_000;
@@ -43,6 +44,8 @@ pub struct Frame {
     volumes: String,
     /// Pairs of a side, of which each hex has six, and its label.
     surfaces: String,
+    /// Pairs of a side on the boundary, and the number of its patch in a file.
+    patches: String,
     warnings: Vec<Note>,
     /// The corners of the bounding box. A page fits all its frames into one view.
     bounds: [[f64; 3]; 2],
@@ -91,9 +94,16 @@ impl Frame {
             self.labels.push(group.title());
             faces.extend(group.members.iter().map(|face| (face.sorted(), self.labels.len() as u32)));
         }
-        let quads = mesh.hexes.iter().flat_map(|hex| HEX_FACES.map(|face| Face::Quad(face.map(|corner| hex[corner]))));
-        let sides = quads.zip(0..).filter_map(|(quad, side)| Some([side, *faces.get(&quad.sorted())?]));
-        self.surfaces = pack(sides.flatten().map(u32::to_le_bytes));
+        let first = first_patch_number(&labels.surfaces) as u32;
+        let patches =
+            mesh.boundary.iter().map(|&(quad, patch)| (Face::Quad(quad).sorted(), first.saturating_add(patch)));
+        let on_sides = |values: &FxHashMap<Face, u32>| {
+            let quads = mesh.hexes.iter().flat_map(|hex| Face::all_of(hex));
+            let pairs = quads.zip(0..).filter_map(|(quad, side)| Some([side, *values.get(&quad.sorted())?]));
+            pack(pairs.flatten().map(u32::to_le_bytes))
+        };
+        self.surfaces = on_sides(&faces);
+        self.patches = on_sides(&patches.collect());
         self.volumes = pack(volumes.into_iter().map(u32::to_le_bytes));
         self
     }
@@ -130,6 +140,7 @@ impl Frame {
             arcs: pack(edges.iter().flat_map(|&(ends, _)| ends).map(u32::to_le_bytes)),
             valences: pack(edges.iter().map(|(_, valence)| valence.to_le_bytes())),
             labels: Vec::new(),
+            patches: pack(std::iter::empty::<[u8; 4]>()),
             volumes: pack([].into_iter()),
             surfaces: pack([].into_iter()),
             warnings: Vec::new(),

@@ -1,5 +1,8 @@
-//! One attempt of a grid route: from a warp and a size to a mesh that lies on the solid.
+//! One attempt of a grid route: from a warp and sizes to a mesh that lies on the solid.
+//!
+//! Topology and the painting of patches are cheap to test, so what they lose is mended before anything is fitted.
 
+use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 use super::embed::{Binding, Image, paint};
@@ -7,69 +10,147 @@ use super::outline::Outline;
 use super::pad::pad;
 use super::tensor::{GridMesh, TensorGrid};
 use super::warp::{Lattice, Warp};
+use super::zones::ZoneId;
 use crate::anchored::AnchoredMesh;
 use crate::check::shells;
 use crate::geometry::Vector;
-use crate::mesh::HexMesh;
+use crate::mesh::{HEX_EDGES, HexMesh, area_vector};
 use crate::shape::Anchor;
+use crate::sizes::{SizeField, Source};
 
 /// Fine detail can ask for planes without end.
 const MOST_CELLS: usize = 250_000;
+/// How often planes are added round the patches that got no quad.
+const MENDINGS: usize = 2;
 
-/// A mesh whose vertices are on their anchors, and the edge lengths that each hex should get.
-///
-/// `None` if there are no cells or too many, or if they do not have the `topology` that is asked for, as [`shells`]
-/// gives it.
-pub(super) fn lay_grid(
-    outline: &Outline,
-    topology: Option<&[i64]>,
-    lattice: &Lattice,
-    warp: &Warp,
-    size: f64,
-) -> Option<(AnchoredMesh, Vec<[f32; 3]>)> {
-    let grid = TensorGrid::new(outline, lattice, warp, size);
-    let voxels = grid.voxels(outline, lattice).filter(|voxels| voxels.filled().count() <= MOST_CELLS)?;
-    let cells = [true, false].into_iter().find_map(|fill| {
-        let mut voxels = voxels.clone();
-        voxels.mend(fill);
-        let cells = GridMesh::new(&voxels);
-        let outer = cells.faces.iter().filter(|face| face.1.ahead.is_none()).map(|face| face.0);
-        let found = shells(cells.spots.len(), &Vec::from_iter(outer));
-        topology.map_or(!found.is_empty(), |wanted| found == wanted).then_some(cells)
-    })?;
+/// A solid under one warp.
+pub(super) struct Warped<'a> {
+    pub outline: &'a Outline<'a>,
+    pub lattice: &'a Lattice,
+    pub warp: &'a Warp,
+}
 
-    // Until it is placed, the mesh is on the image: its points are spots, and its patches zones.
-    let image = Image::new(outline, lattice, &grid);
-    let mut mesh = AnchoredMesh {
-        quads: cells.faces.iter().map(|face| face.0).zip(paint(&image, &cells)?).collect(),
-        anchors: vec![Anchor::Free; cells.spots.len()],
-        mesh: HexMesh {
-            points: cells.spots.into_iter().map(Into::into).collect(),
-            hexes: cells.hexes,
-            ..HexMesh::default()
-        },
-        materials: cells.materials,
-        ..AnchoredMesh::default()
-    };
-    pad(&image, &mut mesh);
-    let boxes = vec![[size as f32; 3]; mesh.mesh.hexes.len()];
+/// A mesh whose vertices are on their anchors.
+pub(super) struct Placed {
+    pub mesh: AnchoredMesh,
+    /// The edge lengths that each hex should get.
+    pub boxes: Vec<[f32; 3]>,
+}
 
-    let Binding { skin, joints, anchors } = Binding::new(&image, &mesh);
-    let warped = Vec::from_iter(mesh.mesh.points.iter().map(|&spot| grid.warped(&spot.into())));
-    let place = |(vertex, inside): (usize, Vector)| -> [f64; 3] {
-        let quad = skin.quads_at_vertex.around(vertex as u32).first();
-        let lifted = quad.and_then(|&quad| image.lift(mesh.patch(quad), mesh.point(vertex as u32)));
-        outline.shape.project(anchors[vertex], lifted.unwrap_or(inside)).into()
-    };
-    mesh.mesh.points = lattice.pull_back(warp, &warped).into_par_iter().enumerate().map(place).collect();
-    mesh.quads.iter_mut().for_each(|(_, zone)| *zone = outline.patch_of[*zone]);
-    mesh.edges = skin.edges.iter().zip(joints).filter_map(|(&edge, joint)| Some((edge, joint?.curve?))).collect();
-    for (vertex, &anchor) in (0..).zip(&anchors) {
-        if let Anchor::Corner(corner) = anchor {
-            mesh.corners.push((vertex, corner));
+impl Warped<'_> {
+    /// Cells are `size` long, and shorter where `sources` ask for that.
+    ///
+    /// `None` if there are no cells or too many, or if they do not have the `topology` that is asked for, as
+    /// [`shells`] gives it.
+    pub fn lay_grid(&self, size: f64, mut sources: Vec<Source>, topology: Option<&[i64]>) -> Option<Placed> {
+        let mut found = None;
+        for mending in 0..=MENDINGS {
+            let grid = TensorGrid::new(self.outline, self.lattice, self.warp, size, &sources);
+            let Some(cells) = self.cells(&grid, topology) else { break };
+            let Some(zones) = paint(&Image::new(self.outline, self.lattice, &grid), &cells) else { break };
+            let more = self.round_lost_patches(&zones, size / f64::from(2 << mending));
+            let is_whole = more.is_empty();
+            if crate::knob("DEBUG", 0.0) > 1.0 {
+                eprintln!("  mending {mending}: {} cells, {} sources", cells.hexes.len(), more.len());
+            }
+            found = Some((grid, cells, zones, sources.clone()));
+            if is_whole || crate::knob("MEND", 2.0) <= mending as f64 {
+                break;
+            }
+            sources.extend(more);
         }
+        let (grid, cells, zones, sources) = found?;
+        Some(self.place(&grid, cells, zones, &SizeField::of_details(size, super::tensor::SLOPE, sources)))
     }
-    mesh.anchors = anchors;
-    debug_assert_eq!(mesh.validate_places(outline.shape), Ok(()));
-    Some((mesh, boxes))
+
+    fn cells(&self, grid: &TensorGrid, topology: Option<&[i64]>) -> Option<GridMesh> {
+        let voxels = grid.voxels(self.outline, self.lattice).filter(|voxels| voxels.filled().count() <= MOST_CELLS)?;
+        [true, false].into_iter().find_map(|fill| {
+            let mut voxels = voxels.clone();
+            voxels.mend(fill);
+            let cells = GridMesh::new(&voxels);
+            let outer = cells.faces.iter().filter(|face| face.1.ahead.is_none()).map(|face| face.0);
+            let found = shells(cells.spots.len(), &Vec::from_iter(outer));
+            topology.map_or(!found.is_empty(), |wanted| found == wanted).then_some(cells)
+        })
+    }
+
+    /// Sources along the rims of the patches that are wider than the tolerance, and have none of the quads' `zones`.
+    /// They ask for cells as wide as the patch, or `size` if that is less, but only across the rim.
+    fn round_lost_patches(&self, zones: &[ZoneId], size: f64) -> Vec<Source> {
+        let Outline { shape, patch_of, borders, .. } = self.outline;
+        let mut rims = vec![Some(Vec::new()); shape.patches.len()];
+        zones.iter().for_each(|&zone| rims[patch_of[zone].index()] = None);
+        for (border, zone) in borders.iter().flat_map(|border| border.zones.map(|zone| (border, zone))) {
+            rims[patch_of[zone].index()].iter_mut().for_each(|rim| rim.push(border.ends.map(|end| shape.point(end))));
+        }
+        let mut sources = Vec::new();
+        for (patch, rim) in shape.patches.iter().zip(rims).filter_map(|(patch, rim)| Some((patch, rim?))) {
+            let doubled_area: f64 = patch.triangles.iter().map(|it| area_vector(&shape.points, it).norm()).sum();
+            let width = doubled_area / rim.iter().map(|[a, b]| (b - a).norm()).sum::<f64>();
+            let least = size.min(2.0 * width);
+            for [a, b] in rim.into_iter().filter(|_| width > shape.tolerance) {
+                let along = (b - a).try_normalize(0.0).unwrap_or_default();
+                let metric = (Matrix3::identity() - 0.99 * along * along.transpose()) / least.powi(2);
+                sources.push(Source { corners: [a, b, b], radius: 0.0, metric, least });
+            }
+        }
+        sources
+    }
+
+    /// Pads the cells, and takes them from the grid into space.
+    fn place(&self, grid: &TensorGrid, cells: GridMesh, zones: Vec<ZoneId>, sizes: &SizeField) -> Placed {
+        let Self { outline, lattice, warp } = self;
+        // Until then, the mesh is on the image: its points are spots, and its patches zones.
+        let image = Image::new(outline, lattice, grid);
+        let mut mesh = AnchoredMesh {
+            quads: cells.faces.iter().map(|face| face.0).zip(zones).collect(),
+            anchors: vec![Anchor::Free; cells.spots.len()],
+            mesh: HexMesh {
+                points: cells.spots.into_iter().map(Into::into).collect(),
+                hexes: cells.hexes,
+                ..HexMesh::default()
+            },
+            materials: cells.materials,
+            ..AnchoredMesh::default()
+        };
+        pad(&image, &mut mesh);
+
+        let Binding { skin, joints, anchors } = Binding::new(&image, &mesh);
+        let warped = Vec::from_iter(mesh.mesh.points.iter().map(|&spot| grid.warped(&spot.into())));
+        let place = |(vertex, inside): (usize, Vector)| -> [f64; 3] {
+            let quad = skin.quads_at_vertex.around(vertex as u32).first();
+            let lifted = quad.and_then(|&quad| image.lift(mesh.patch(quad), mesh.point(vertex as u32)));
+            outline.shape.project(anchors[vertex], lifted.unwrap_or(inside)).into()
+        };
+        mesh.mesh.points = lattice.pull_back(warp, &warped).into_par_iter().enumerate().map(place).collect();
+        mesh.quads.iter_mut().for_each(|(_, zone)| *zone = outline.patch_of[*zone]);
+        mesh.edges = skin.edges.iter().zip(joints).filter_map(|(&edge, joint)| Some((edge, joint?.curve?))).collect();
+        for (vertex, &anchor) in (0..).zip(&anchors) {
+            if let Anchor::Corner(corner) = anchor {
+                mesh.corners.push((vertex, corner));
+            }
+        }
+        mesh.anchors = anchors;
+        debug_assert_eq!(mesh.validate_places(outline.shape), Ok(()));
+
+        // A slab that is thin for a detail's sake should widen away from it, so a hex's box lies between its cell and the
+        // size there. A sheet of padding has no thickness yet.
+        let own = crate::knob("OWN", 0.5);
+        let wanted = |hex: &[u32; 8]| {
+            let centre = hex.iter().map(|&vertex| mesh.point(vertex)).sum::<Vector>() / 8.0;
+            [0, 4, 8].map(|edge| {
+                let [from, to] = HEX_EDGES[edge].map(|corner| warped[hex[corner] as usize]);
+                let length = (to - from).norm() * lattice.spacing;
+                match (to - from).try_normalize(0.0) {
+                    Some(axis) => {
+                        (length.powf(own) * sizes.along(centre, lattice.direction_in_space(axis)).powf(1.0 - own))
+                            as f32
+                    }
+                    None => (crate::knob("PAD", 1.0) * sizes.at(centre)) as f32,
+                }
+            })
+        };
+        Placed { boxes: mesh.mesh.hexes.par_iter().map(wanted).collect(), mesh }
+    }
 }

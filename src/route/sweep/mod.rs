@@ -19,7 +19,7 @@ use super::request::{Declined, Proposal, Request, Route};
 use crate::anchored::AnchoredMesh;
 use crate::fit::{Settings, fit};
 use crate::mesh::{boundary_quads, enclosed_volume};
-use crate::shape::{Body, Shape};
+use crate::shape::Shape;
 
 /// Layers that are exact copies are worth more than what a fit could add to a worst hex of this quality.
 const FAIR: f64 = 0.3;
@@ -46,19 +46,13 @@ static KINDS: [Kind; 5] = [
 
 pub(super) fn lay_out(request: &Request) -> Result<Proposal, Declined> {
     let size = |point, direction| request.sizes.along(point, direction);
-    let mut layout = AnchoredMesh::default();
-    let mut is_exact = true;
-    for body in request.shape.bodies() {
-        let (own, kind) = sweep(&body.shape, &size)?;
-        append(&mut layout, own, &body);
-        is_exact &= kind.is_exact;
-    }
+    let (mut layout, kind) = sweep(request.shape, &size)?;
     layout.anchor(request.shape);
-    is_exact &= layout.mesh.scaled_jacobians().into_iter().all(|it| it > FAIR);
+    let is_exact = kind.is_exact && layout.mesh.scaled_jacobians().into_iter().all(|it| it > FAIR);
     if !is_exact {
         fit(&mut layout, request.guides, Settings { is_solid: true, ..Settings::default() });
     }
-    Ok(Proposal { route: Route::Sweep, layout, is_exact })
+    Ok(Proposal { route: Route::Sweep, layout, is_exact, verdict: None })
 }
 
 /// The layout of the first kind that fits a body.
@@ -85,15 +79,4 @@ fn plausible(shape: &Shape, layout: AnchoredMesh) -> Result<AnchoredMesh, String
         return Err("its layers fold".into());
     }
     Ok(layout)
-}
-
-fn append(whole: &mut AnchoredMesh, own: AnchoredMesh, body: &Body) {
-    let first = whole.mesh.points.len() as u32;
-    let shifted = |vertex: u32| first + vertex;
-    whole.mesh.points.extend(own.mesh.points);
-    whole.mesh.hexes.extend(own.mesh.hexes.iter().map(|hex| hex.map(shifted)));
-    whole.materials.extend(own.materials);
-    whole.quads.extend(own.quads.iter().map(|&(quad, patch)| (quad.map(shifted), body.patches[patch])));
-    whole.edges.extend(own.edges.iter().map(|&(edge, curve)| (edge.map(shifted), body.curves[curve])));
-    whole.corners.extend(own.corners.iter().map(|&(vertex, corner)| (shifted(vertex), body.corners[corner])));
 }

@@ -15,6 +15,7 @@
  * @property {string[]} labels Their titles. The next two count them from 1.
  * @property {string} volumes The label of each hex, or 0.
  * @property {string} surfaces Pairs of a side, of which each hex has six, and its label.
+ * @property {string} patches Pairs of a side on the boundary, and the number of its patch.
  * @property {{message: string, places: number[][]}[]} warnings
  */
 
@@ -27,6 +28,7 @@
  * @property {Uint32Array} arcs
  * @property {Int32Array} valences
  * @property {Uint32Array} labels Six for each hex: the label of that face, or else of the hex, or 0.
+ * @property {(side: number) => string} titleOf What a side is called in a file: its label, or else its patch.
  * @property {number[][]} places Those of all warnings.
  * @property {Int32Array} neighbours Six for each hex, and -1 at the boundary.
  * @property {Float32Array} centres
@@ -80,14 +82,19 @@ export async function loadCells(frame, view) {
     (i, axis) => points[3 * hexes[i] + axis],
   );
   const blockCount = blocks.reduce((count, block) => Math.max(count, block + 1), 1);
-  const [volumes, surfaces] = [await unpack(frame.volumes), await unpack(frame.surfaces)].map(
-    (it) => new Uint32Array(it),
-  );
+  const volumes = new Uint32Array(await unpack(frame.volumes));
+  const surfaces = new Uint32Array(await unpack(frame.surfaces));
+  const patches = new Uint32Array(await unpack(frame.patches));
   const labels = new Uint32Array(frame.labels.length && 6 * volumes.length).map((_, i) => volumes[Math.floor(i / 6)]);
   for (let i = 0; i < surfaces.length; i += 2) labels[surfaces[i]] = surfaces[i + 1];
+  /** @type {Map<number, string>} */
+  const titles = new Map();
+  for (let i = 0; i < patches.length; i += 2) titles.set(patches[i], `patch${patches[i + 1]}`);
+  for (let i = 0; i < surfaces.length; i += 2) titles.set(surfaces[i], frame.labels[surfaces[i + 1] - 1]);
   const places = frame.warnings.flatMap((warning) => warning.places);
   return {
     labels,
+    titleOf: (side) => titles.get(side) ?? frame.labels[labels[side] - 1] ?? "",
     places: places.map((place) => place.map((x, axis) => (x - low[axis]) / radius + shift[axis])),
     points,
     hexes,
@@ -158,7 +165,7 @@ function findNeighbours(hexes, vertices) {
  * @param {Uint8Array} shown Whether each hex is there.
  * @param {boolean} apart Whether the blocks stand apart.
  * @param {(hex: number, face: number) => number[]} colourOf
- * @returns {Quads}
+ * @returns {{quads: Quads, sides: number[]}} With the side of a hex that each quad is.
  */
 export function visibleQuads({ points, hexes, blocks, neighbours, blockCentres }, shown, apart, colourOf) {
   /** @type {(hex: number, other: number) => boolean} */
@@ -188,5 +195,5 @@ export function visibleQuads({ points, hexes, blocks, neighbours, blockCentres }
       }
     }
   });
-  return { position, centre, tint, corner, outline };
+  return { quads: { position, centre, tint, corner, outline }, sides: slots };
 }

@@ -78,6 +78,11 @@ class Viewer {
   #cells;
   /** The settings that the quads were made for. */
   #built = "";
+  /**
+   * The side of a hex that each of those is.
+   * @type {number[]}
+   */
+  #sides = [];
   /** A cut from the viewpoint keeps its direction while the view turns, so that it can be looked at. */
   #facing = this.#stage.towardsViewer();
 
@@ -103,12 +108,28 @@ class Viewer {
     if (settings === this.#built) return;
     this.#built = settings;
     const shown = select(cells, direction, cut, worst);
-    this.#stage.setQuads(visibleQuads(cells, shown, explode > 0, COLOURINGS[colour](cells)));
+    const { quads, sides } = visibleQuads(cells, shown, explode > 0, COLOURINGS[colour](cells));
+    this.#stage.setQuads(quads);
+    this.#sides = sides;
     const count = cells.quality.length ? `${shown.reduce((a, b) => a + b, 0)} of ${shown.length} hexes shown. ` : "";
     byId("status").textContent = `${count}Drag to orbit, scroll to zoom, right-drag to pan.`;
   }
 
+  /**
+   * Names the face under the pointer.
+   * @param {PointerEvent} event
+   */
+  point({ target, offsetX, offsetY, buttons }) {
+    const { clientWidth, clientHeight } = /** @type {HTMLElement} */ (target);
+    const quad = buttons ? -1 : this.#stage.quadAt((2 * offsetX) / clientWidth - 1, 1 - (2 * offsetY) / clientHeight);
+    const tip = byId("pointed");
+    tip.textContent = quad < 0 ? "" : (this.#cells?.titleOf(this.#sides[quad]) ?? "");
+    Object.assign(tip.style, { left: `${offsetX + 14}px`, top: `${offsetY + 14}px` });
+  }
+
   listen() {
+    document.querySelector("canvas")?.addEventListener("pointermove", (event) => this.point(event));
+    document.querySelector("canvas")?.addEventListener("pointerleave", () => (byId("pointed").textContent = ""));
     form.addEventListener("input", ({ target }) => {
       if (target === control("cut") || target === control("from")) this.#facing = this.#stage.towardsViewer();
       requestAnimationFrame(() => this.update().catch(fail));

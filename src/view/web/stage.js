@@ -105,6 +105,28 @@ export class Stage {
     this.#redraw();
   }
 
+  /**
+   * The number of the nearest quad at a place of the view, whose coordinates run from -1 to 1. It is -1 if there is none.
+   * @param {number} x
+   * @param {number} y
+   */
+  quadAt(x, y) {
+    const { position, centre } = this.#solid.geometry.attributes;
+    const [corners, middle] = [[0, 1, 2, 3].map(() => new three.Vector3()), new three.Vector3()];
+    let [nearest, depth] = [-1, Infinity];
+    for (let quad = 0; 4 * quad < (position?.count ?? 0); quad++) {
+      middle.fromBufferAttribute(centre, 4 * quad);
+      corners.forEach((corner, k) => {
+        corner.fromBufferAttribute(position, 4 * quad + k).lerp(middle, 1 - this.#uniforms.size.value);
+        corner.project(this.#camera);
+      });
+      const turns = corners.map((a, k) => (a.x - x) * (corners[(k + 1) % 4].y - y) - (a.y - y) * (corners[(k + 1) % 4].x - x));
+      const own = corners[0].z + corners[2].z;
+      if (own < depth && turns.every((turn) => turn >= 0)) [nearest, depth] = [quad, own];
+    }
+    return nearest;
+  }
+
   /** @param {import("#cells").Cells} cells */
   setArcs({ points, arcs, valences }) {
     const ends = new Float32Array(3 * arcs.length).map((_, i) => points[3 * arcs[Math.floor(i / 3)] + (i % 3)]);

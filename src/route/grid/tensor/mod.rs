@@ -10,13 +10,15 @@ mod planes;
 use rustc_hash::FxHashMap;
 
 use self::flats::{REACH, WarpedSurface};
-use self::planes::Planes;
+pub(super) use self::planes::SLOPE;
+use self::planes::{Planes, Wish};
 use super::outline::Outline;
 use super::voxels::{Voxels, plus};
 use super::warp::{Lattice, Warp};
 use crate::geometry::{Bounds, Point, Vector};
 use crate::mesh::{HEX_CORNERS, HEX_FACES};
 use crate::shape::{MaterialId, Sides};
+use crate::sizes::Source;
 
 /// A step is kept if it is higher than this share of the tolerance.
 const DETAIL: f64 = 0.7;
@@ -44,21 +46,32 @@ pub(super) struct GridMesh {
 }
 
 impl TensorGrid {
-    /// Cells are about `size` long, in the solid's units.
-    pub fn new(outline: &Outline, lattice: &Lattice, warp: &Warp, size: f64) -> Self {
+    /// Cells are about `size` long, in the solid's units, and shorter where `sources` ask for that.
+    pub fn new(outline: &Outline, lattice: &Lattice, warp: &Warp, size: f64, sources: &[Source]) -> Self {
         let (cell, (points, normals)) = (size / lattice.spacing, lattice.warped_surface(warp));
         let triangles = &lattice.surface.triangles;
         let surface =
             WarpedSurface { points: points.iter().map(|point| point / cell).collect(), triangles, normals: &normals };
         let bounds = Bounds::of(triangles.as_flattened().iter().map(|&vertex| surface.points[vertex as usize]));
+        let boxes = |source: &Source| {
+            let corners = source.corners.into_iter().filter_map(|corner| lattice.warp_point(warp, corner));
+            Bounds::of(corners.map(|corner| corner / cell)).grown(source.radius / size)
+        };
+        let boxes = Vec::from_iter(sources.iter().map(boxes));
         let mut spots = surface.points.clone();
         let planes = [0, 1, 2].map(|axis| {
             let flats = surface.flats(axis);
+            let direction = lattice.direction_in_space(Vector::ith(axis, 1.0));
+            let wish =
+                |(source, it): (&Source, &Bounds)| ([it.low[axis], it.high[axis]], source.size(Some(direction)) / size);
+            let wishes: Vec<Wish> =
+                sources.iter().zip(&boxes).map(wish).filter(|&([from, to], size)| from <= to && size < 1.0).collect();
             let planes = Planes::new(
                 &flats,
                 axis,
                 [bounds.low[axis], bounds.high[axis]],
                 DETAIL * outline.shape.tolerance / size,
+                &wishes,
             );
             spots.iter_mut().for_each(|spot| spot[axis] = planes.place(spot[axis]));
             for (flat, plane) in flats.iter().zip(&planes.of_flat).rev().filter_map(|(flat, &it)| Some((flat, it?))) {

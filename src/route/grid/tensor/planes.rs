@@ -1,16 +1,22 @@
-//! The planes of a grid across one axis: through the flats, the largest first, and evenly between those.
+//! The planes of a grid across one axis: through the flats, the largest first, and between those as sizes ask.
 
 use super::flats::Flat;
 use crate::geometry::other_axes;
+use crate::sizes::Profile;
 
 /// A flat joins a plane that is this many cells away, unless that would lose a step, a wall or a gap.
 const MERGED: f64 = 0.5;
-/// No two planes are nearer than this many cells.
-const NEAREST: f64 = 0.08;
+/// No two planes are nearer than this many cells, which keeps the fit within its single precision.
+const NEAREST: f64 = 0.004;
 /// A flat of fewer square cells gets a plane only to keep it apart from another.
 const LEAST_AREA: f64 = 0.3;
-/// A flat is kept apart from this many of the largest.
+/// A flat is kept apart from this many of the largest, which bounds the work on a noisy surface.
 const MOST_HEEDED: usize = 2000;
+/// Cells may double from one to the next. The steps in them are graded later, and more gently.
+pub(in crate::route::grid) const SLOPE: f64 = std::f64::consts::LN_2;
+
+/// A stretch of an axis, and the longest that cells may be there. All are in plain cells.
+pub(super) type Wish = ([f64; 2], f64);
 
 pub(super) struct Planes {
     /// Ascending.
@@ -21,16 +27,22 @@ pub(super) struct Planes {
 
 impl Planes {
     /// The planes cover `span`. Steps lower than `detail` may be lost.
-    pub fn new(flats: &[Flat], axis: usize, span: [f64; 2], detail: f64) -> Self {
-        let (mut levels, mut chosen) = (Vec::<f64>::new(), Vec::<Option<f64>>::new());
+    pub fn new(flats: &[Flat], axis: usize, span: [f64; 2], detail: f64, wishes: &[Wish]) -> Self {
+        let mut levels = Vec::<f64>::new();
+        let mut chosen = Vec::<Option<f64>>::new();
         for flat in flats {
-            let (mut floor, mut ceiling) = (f64::NEG_INFINITY, f64::INFINITY);
-            for (other, level) in
-                flats.iter().zip(&chosen).take(MOST_HEEDED).filter_map(|(other, &level)| Some((other, level?)))
-            {
-                match (must_part(flat, other, axis, detail), other.level < flat.level) {
-                    (true, true) => floor = floor.max(level + NEAREST),
-                    (true, false) => ceiling = ceiling.min(level - NEAREST),
+            let mut floor = f64::NEG_INFINITY;
+            let mut ceiling = f64::INFINITY;
+            // The nearest flat that it must stay apart from.
+            let mut room = f64::INFINITY;
+            for (number, other) in flats.iter().enumerate().take(MOST_HEEDED) {
+                if !must_part(flat, other, axis, detail) {
+                    continue;
+                }
+                room = room.min((other.level - flat.level).abs());
+                match chosen.get(number) {
+                    Some(Some(level)) if other.level < flat.level => floor = floor.max(level + NEAREST),
+                    Some(Some(level)) => ceiling = ceiling.min(level - NEAREST),
                     _ => {}
                 }
             }
@@ -40,14 +52,15 @@ impl Planes {
                     levels.iter().copied().filter(|it| (low..=high).contains(it) && (it - wanted).abs() < reach);
                 within.min_by(|a, b| (a - wanted).abs().total_cmp(&(b - wanted).abs()))
             };
-            let shared = nearest(MERGED, floor, ceiling).or(nearest(0.99 * NEAREST, f64::MIN, f64::MAX));
-            let is_squeezed = flat.level - floor < 1.0 || ceiling - flat.level < 1.0;
-            let is_worth = flat.area > LEAST_AREA || is_squeezed && flat.area > detail * detail;
+            // A narrow hole or wall must not be made much wider.
+            let reach = MERGED.min(crate::knob("ROOM", 1.0) * room);
+            let shared = nearest(reach, floor, ceiling).or(nearest(0.99 * NEAREST, f64::MIN, f64::MAX));
+            let is_worth = flat.area > LEAST_AREA || room < 1.0;
             let own = (shared.is_none() && is_worth && floor <= ceiling).then_some(wanted);
             levels.extend(own);
             chosen.push(shared.or(own));
         }
-        let levels = divided(levels, span);
+        let levels = divided(levels, span, wishes);
         let number = |level: Option<f64>| level.map(|level| levels.partition_point(|&other| other < level));
         Self { of_flat: chosen.into_iter().map(number).collect(), levels }
     }
@@ -72,13 +85,16 @@ impl Planes {
 fn must_part(a: &Flat, b: &Flat, axis: usize, detail: f64) -> bool {
     let overlap =
         |axis: usize| a.bounds.high[axis].min(b.bounds.high[axis]) - a.bounds.low[axis].max(b.bounds.low[axis]);
-    let ([u, v], apart) = (other_axes(axis).map(overlap), (a.level - b.level).abs());
-    let is_step = u.min(v) > -detail && apart > detail.max(3.0 * (a.spread + b.spread));
-    is_step || a.faces_up != b.faces_up && u.min(v) > 0.05 && apart > 0.02
+    let [u, v] = other_axes(axis).map(overlap);
+    let apart = (a.level - b.level).abs();
+    // Flats that are uneven by about as much as they are apart are one bumpy face.
+    let stands_out = apart > detail.max(3.0 * (a.spread + b.spread));
+    let is_step = u.min(v) > -detail && stands_out && a.area.min(b.area) > detail * detail;
+    is_step || a.faces_up != b.faces_up && u.min(v) > 0.05 * apart.min(1.0) && apart > 2.0 * NEAREST
 }
 
 /// Sorts `levels`, continues them over `span`, and fills each gap with whole cells.
-fn divided(mut levels: Vec<f64>, [low, high]: [f64; 2]) -> Vec<f64> {
+fn divided(mut levels: Vec<f64>, [low, high]: [f64; 2], wishes: &[Wish]) -> Vec<f64> {
     levels.sort_by(f64::total_cmp);
     if levels.first().is_none_or(|&first| first - low > MERGED) {
         levels.insert(0, low);
@@ -86,9 +102,23 @@ fn divided(mut levels: Vec<f64>, [low, high]: [f64; 2]) -> Vec<f64> {
     if levels.len() < 2 || high - levels[levels.len() - 1] > MERGED {
         levels.push(high.max(levels[0] + NEAREST));
     }
-    let gaps = levels.windows(2).flat_map(|gap| {
-        let cells = (gap[1] - gap[0]).round().max(1.0);
-        (0..cells as u32).map(move |cell| gap[0] + (gap[1] - gap[0]) * f64::from(cell) / cells)
-    });
-    gaps.chain(levels.last().copied()).collect()
+    let mut all = Vec::new();
+    for gap in levels.windows(2) {
+        let (start, width) = (gap[0], gap[1] - gap[0]);
+        let mut own = Vec::new();
+        for &([from, to], size) in wishes.iter().filter(|([from, to], _)| from - 2.0 < gap[1] && to + 2.0 > gap[0]) {
+            // What lies beyond the gap acts from its nearest point.
+            let [from, to] = [from.max(gap[0]).min(to), to.min(gap[1]).max(from)];
+            let count = ((to - from) / size).ceil().max(1.0) as u32;
+            let places = (0..=count).map(|at| from + (to - from) * f64::from(at) / f64::from(count));
+            own.extend(places.map(|place| [(place - start) / width, size / width]));
+        }
+        let profile = Profile::new(width, own, SLOPE);
+        let cells = profile.steps().round().max(1.0);
+        all.extend(
+            (0..cells as u32).map(|cell| start + width * profile.place(profile.steps() * f64::from(cell) / cells)),
+        );
+    }
+    all.extend(levels.last());
+    all
 }

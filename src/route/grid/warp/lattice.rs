@@ -45,7 +45,7 @@ pub(in crate::route::grid) struct Lattice {
 impl Lattice {
     pub fn new(outline: &Outline) -> Self {
         let turn = upright(outline);
-        let spacing = outline.shape.size_for(CUBES).max(outline.shape.diagonal / MOST_ALONG);
+        let spacing = outline.shape.size_for(crate::knob("CUBES", CUBES)).max(outline.shape.diagonal / MOST_ALONG);
         let turned: Vec<Vector> = outline.shape.points.iter().map(|&it| turn * Vector::from(it) / spacing).collect();
         let bounds = Bounds::of(outline.triangles.as_flattened().iter().map(|&it| turned[it as usize])).grown(MARGIN);
         let normal = |triangle| (turn * area_vector(&outline.shape.points, triangle)).try_normalize(0.0);
@@ -125,6 +125,15 @@ impl Lattice {
         };
         let point = |&point: &Vector| self.at(warp, point).map_or(point, |(image, _)| image);
         (points.par_iter().map(point).collect(), parents.par_iter().enumerate().map(normal).collect())
+    }
+
+    /// Where `warp` takes a point in space, if that is in the lattice.
+    pub fn warp_point(&self, warp: &Warp, point: Vector) -> Option<Vector> {
+        Some(self.at(warp, self.turn * point / self.spacing - self.origin)?.0)
+    }
+
+    pub fn direction_in_space(&self, direction: Vector) -> Vector {
+        self.turn.tr_mul(&direction)
     }
 
     /// From the lattice's coordinates to the solid's.

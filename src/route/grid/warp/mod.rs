@@ -22,7 +22,6 @@ const STEPS: usize = 100;
 /// How far a solid is warped. No one way suits all solids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bend {
-    None,
     /// After one round and after two. These crush no small face, but leave many stair steps.
     Slight,
     Mild,
@@ -47,7 +46,7 @@ impl Lattice {
         let direct = || {
             let slight = self.aligned(self.unwarped(), &ROUNDS[..1]);
             let mild = self.aligned(slight.clone(), &ROUNDS[1..2]);
-            [self.unwarped(), slight, mild.clone(), self.aligned(mild, &ROUNDS[2..])]
+            [slight, mild.clone(), self.aligned(mild, &ROUNDS[2..])]
         };
         let (direct, broad) = rayon::join(direct, || Some(self.aligned(self.coarse_start()?, &ROUNDS[2..])));
         let broad = broad.unwrap_or_else(|| direct[Bend::Full as usize].clone());
@@ -84,7 +83,7 @@ fn align(cubes: &[Cube], alignment: Alignment, positions: &mut [f64]) {
     }
     let compliance: Vec<f64> = stiffness.iter().flat_map(|stiffness| [1.0 / stiffness; 3]).collect();
     let solve = |vector: &mut [f64]| vector.iter_mut().zip(&compliance).for_each(|(x, factor)| *x *= factor);
-    minimize(positions, STEPS, solve, |positions, gradient| {
+    minimize(positions, crate::knob("STEPS", STEPS as f64) as usize, solve, |positions, gradient| {
         cubes.iter().map(|cube| cube.energy(alignment, positions, gradient)).sum()
     });
 }

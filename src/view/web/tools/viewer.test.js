@@ -87,6 +87,15 @@ test("labels colour the mesh, and their names are text", async () => {
   assert.ok((await page.locator("#labels").isHidden()) && (await page.locator("#places-row").isHidden()));
 });
 
+test("the face under the pointer is named as in the files", async () => {
+  motohex("mesh", "notch.hexex", "-o", "notch.vtk", "--html", "pointed.html");
+  await show(page, "pointed.html");
+  await page.locator("canvas").hover();
+  assert.match(await page.locator("#pointed").textContent(), /^patch\d+$/);
+  await page.locator("canvas").hover({ position: { x: 3, y: 3 } });
+  assert.ok(await page.locator("#pointed").isHidden());
+});
+
 test("a hex that is folded between its corners counts as inverted, and its warning marks it", async () => {
   motohex("mesh", join(ROOT, "src/view/web/tools/folded.msh"), "-o", "f.vtk", "--no-optimize", "--html", "folded.html");
   await show(page, "folded.html");

@@ -1,0 +1,68 @@
+//! Tries the routes on one body until the judge is content, and keeps the best layout.
+
+use super::request::{Declined, Proposal, Request, Route};
+use super::{field, grid, split, sweep};
+use crate::check::Verdict;
+
+/// No further route is tried for a layout that breaks no promise, and whose worst hex is twice as good as a poor one.
+const FINE: f64 = 0.4;
+
+struct Way {
+    route: Route,
+    lay_out: fn(&Request) -> Result<Proposal, Declined>,
+    when: When,
+}
+
+/// When a route is tried, if the user has not asked for it alone.
+#[derive(Clone, Copy)]
+enum When {
+    /// Unless an earlier one has given a fine layout.
+    InTurn,
+    /// The same, if the input has tets already. Making them takes longer than most routes do.
+    WithTets,
+    /// Only if no other has given a sound layout.
+    LastResort,
+    Never,
+}
+
+/// In the order in which they are tried.
+const WAYS: [Way; 5] = [
+    Way { route: Route::Sweep, lay_out: sweep::lay_out, when: When::InTurn },
+    Way { route: Route::Field, lay_out: field::lay_out, when: When::WithTets },
+    Way { route: Route::Warp, lay_out: grid::lay_out_warped, when: When::InTurn },
+    Way { route: Route::Grid, lay_out: grid::lay_out_straight, when: When::Never },
+    Way { route: Route::Split, lay_out: split::lay_out, when: When::LastResort },
+];
+
+pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
+    let mut best: Option<(Proposal, Verdict)> = None;
+    let mut reasons = Vec::new();
+    for way in &WAYS {
+        let verdict = best.as_ref().map(|(_, verdict)| verdict);
+        let is_wanted = match (request.only, way.when) {
+            (Some(only), _) => only == way.route,
+            (None, When::Never) => false,
+            (None, When::WithTets) if !request.has_tets => false,
+            (None, When::LastResort) => !verdict.is_some_and(Verdict::is_sound),
+            (None, When::InTurn | When::WithTets) => !verdict.is_some_and(|verdict| verdict.is_fine(FINE)),
+        };
+        if !is_wanted {
+            continue;
+        }
+        (request.announce)(&format!("the {} route", way.route.name()))?;
+        let start = std::time::Instant::now();
+        match (way.lay_out)(request).and_then(|proposal| judged(proposal, request)) {
+            Ok(found) => {
+                super::grid::show(&format!("{} {:.2}", way.route.name(), start.elapsed().as_secs_f64()), &found.1);
+                best = best.filter(|(_, verdict)| verdict.rank() >= found.1.rank()).or(Some(found))
+            }
+            Err(Declined(reason)) => reasons.push(format!("the route '{}' found no mesh: {reason}", way.route.name())),
+        }
+    }
+    best.map(|(proposal, _)| proposal).ok_or_else(|| Declined(reasons.join("; ")))
+}
+
+fn judged(mut proposal: Proposal, request: &Request) -> Result<(Proposal, Verdict), Declined> {
+    let verdict = proposal.verdict.take().unwrap_or_else(|| request.judge.judge_layout(&proposal.layout));
+    if verdict.is_manifold { Ok((proposal, verdict)) } else { Err(Declined::because("its hexes are no manifold")) }
+}
