@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use super::error::Error;
 use super::log::Log;
 use super::options::ReadOptions;
-use super::warning::Warning;
 use crate::format::{self, CadOptions, Contents, Input};
 use crate::mesh::{Face, Labels, Parametrization};
+use crate::warning::Warning;
 
 /// A solid, a hex mesh or a parametrization, with its labels.
 #[derive(Clone, Debug)]

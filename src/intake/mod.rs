@@ -4,6 +4,7 @@ mod cad;
 mod crossing;
 mod error;
 mod materials;
+mod solid;
 mod soup;
 mod surface;
 #[cfg(test)]
@@ -11,5 +12,6 @@ mod tests;
 mod tets;
 
 pub(crate) use cad::from_cad;
+pub(crate) use solid::{MaterialId, Sides, Solid};
 pub(crate) use surface::from_triangles;
 pub(crate) use tets::from_tets;

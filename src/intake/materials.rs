@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::solid::MaterialId;
 use crate::mesh::{Face, Labels, classes};
-use crate::solid::input::MaterialId;
 
 /// Cells or bodies, sorted by the groups that they are in. Materials are numbered in the order of their first members.
 pub struct Materials {

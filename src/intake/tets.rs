@@ -2,9 +2,9 @@
 
 use super::error::{SolidError, check_manifold, check_points};
 use super::materials::{Materials, named_faces};
+use super::solid::{Sides, Solid};
 use crate::geometry::{Vector, spelled, tet_volume};
 use crate::mesh::{Edges, Face, Faces, Labels, Side, TetMesh, Turns};
-use crate::solid::input::{Sides, Solid};
 
 /// Orients the tets, and finds their boundary, interfaces and baffles. Returns the solid, and warnings.
 pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<String>), SolidError> {

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::crossing::{Slack, crossing};
 use super::error::{SolidError, check_manifold, check_points};
+use super::solid::{MaterialId, Sides, Solid};
 use super::soup::{Soup, distinct};
 use crate::geometry::{Bounds, BoxTree, Vector, spelled};
 use crate::mesh::{Edges, Face, Labels, TriangleMesh, enclosed_volume, orient};
-use crate::solid::input::{MaterialId, Sides, Solid};
 
 /// A few units in the last place of a single-precision coordinate.
 const ROUNDING: f64 = 2.5e-7;

@@ -2,8 +2,8 @@
 
 use super::error::{SolidError, check_manifold, check_points};
 use super::materials::{Materials, named_faces};
+use super::solid::{Sides, Solid};
 use crate::mesh::{CadSurface, Edges, Face, Labels, TriangleMesh};
-use crate::solid::input::{Sides, Solid};
 
 /// Keeps the points, and the order of the triangles. An interface within one material is dropped, unless it is named.
 /// The members of `labels.volumes` are bodies. Returns the solid, and warnings.
