@@ -95,6 +95,11 @@ impl Warning {
         Self { kind, topic: Topic::Other, is_loss: false, message: message.to_string(), places: Vec::new() }
     }
 
+    /// A note on one of the promises.
+    pub(crate) fn remark(topic: Topic, message: impl ToString) -> Self {
+        Self { is_loss: false, ..Self::loss(topic, message) }
+    }
+
     /// What the format of an output cannot hold.
     pub(crate) fn unwritten(message: impl ToString) -> Self {
         Self { is_loss: true, ..Self::note(WarningKind::Output, message) }

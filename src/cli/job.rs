@@ -10,12 +10,14 @@ use anyhow::{Context, Result, bail};
 use clap::builder::styling::{AnsiColor, Style};
 use serde_json::{Value, json};
 
-use crate::format::Outputs;
+use crate::format::{Outputs, Unit};
 use crate::{Error, Event, Progress, Seconds, Warning};
 
 pub struct Job {
     /// Staged until the job has succeeded, and then committed together.
     pub outputs: Outputs,
+    /// Those of the input, if it is a CAD file.
+    pub units: Option<Unit>,
     console: Arc<Console>,
     /// Whether a loss makes the job fail.
     is_strict: bool,
@@ -33,7 +35,7 @@ impl Job {
     pub fn new(quiet: bool, is_strict: bool) -> Self {
         let on_terminal = stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         let console = Console { seconds: Mutex::default(), warnings: Mutex::default(), quiet, on_terminal };
-        Self { outputs: Outputs::default(), console: Arc::new(console), is_strict }
+        Self { outputs: Outputs::default(), units: None, console: Arc::new(console), is_strict }
     }
 
     /// Shows the library's stages and warnings, and adds their time to the report.
@@ -73,20 +75,29 @@ impl Job {
         let warnings = locked(&self.console.warnings).clone();
         let refusal = warnings.iter().find(|warning| self.is_strict && warning.is_loss);
         if refusal.is_some() {
-            self.outputs = Outputs::default();
+            drop(self.outputs.take_staged());
         }
         if let Some(path) = report_path {
             report["warnings"] = json!(warnings);
             report["seconds"] = json!(*locked(&self.console.seconds));
+            if let Some(units) = self.units {
+                report["units"] = json!(units);
+            }
             report["peak_bytes"] = peak_bytes().into();
             self.outputs.write_file(path, |out| writeln!(out, "{report:#}"))?;
         }
-        std::mem::take(&mut self.outputs).commit()?;
+        self.outputs.take_staged().commit()?;
         if let Some(loss) = refusal {
             bail!("--strict refuses the result: {loss}");
         }
         self.console.status("");
-        print(format!("{result}\n").as_bytes())
+        let result: String = result.to_string().split('\n').map(|line| printable(line) + "\n").collect();
+        if self.outputs.has_used_stdout() {
+            // There is nowhere left to report a failure to write here.
+            let _ = stderr().write_all(if self.console.quiet { &[] } else { result.as_bytes() });
+            return Ok(());
+        }
+        print(result.as_bytes())
     }
 }
 
@@ -121,8 +132,13 @@ impl Console {
         let style = if coloured { colour.on_default().bold() } else { Style::new() };
         self.status("");
         // There is nowhere left to report a failure to write here.
-        let _ = writeln!(stderr(), "{style}{label}:{style:#} {message}");
+        let _ = writeln!(stderr(), "{style}{label}:{style:#} {}", printable(&message.to_string()));
     }
+}
+
+/// Messages quote names from files. A terminal must show their control codes, and not obey them.
+fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

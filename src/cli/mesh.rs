@@ -8,6 +8,7 @@ use serde_json::json;
 use super::html::Html;
 use super::job::Job;
 use super::options::{Finishing, Method, Rules, Size, scaled_jacobian};
+use super::solver::{Solver, warn_of_millimetres};
 use super::source::Source;
 use crate::{Density, Mesh, Options, Report};
 
@@ -25,7 +26,7 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
-    /// .vtk, .vtu, .mesh, .msh, .inp, polyMesh, .foam, .vtm (a grid for each block) or .hexex (the integer-grid map)
+    /// .vtk, .vtu, .mesh, .msh, .inp, .exo, polyMesh, .foam, .vtm (a grid for each block) or .hexex (the integer-grid map)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
@@ -35,6 +36,8 @@ pub struct Arguments {
     min_quality: Option<f64>,
     #[command(flatten)]
     finishing: Finishing,
+    #[command(flatten)]
+    solver: Solver,
     /// How to quantize
     #[arg(long, value_enum, default_value_t = Method::Mc)]
     method: Method,
@@ -53,14 +56,22 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     let Arguments { source, output, method, .. } = arguments;
     Mesh::check_format(output)?;
+    job.outputs.protect(&source.input);
+    job.outputs.check_free(output)?;
+    job.outputs.set_options(arguments.solver.options(output)?);
+    let mut finishing = arguments.finishing.options(job);
+    finishing.nodes = arguments.solver.nodes(arguments.finishing.nodes)?;
     let (complex, quantize) = (method.kind().into(), arguments.rules.options());
     let mut blocks = source.read(job)?.decompose(&Options { complex, quantize, ..source.reading.options(job) })?;
     let mut density = arguments.min_quality.map_or(arguments.size.density(), Density::Quality);
     if *method == Method::Round {
         (blocks, density) = (blocks.round(density, &job.progress())?, Density::Default);
     }
-    let mesh = blocks.mesh_with(density, &arguments.finishing.options(job))?;
+    let mesh = blocks.mesh_with(density, &finishing)?;
 
+    if source.reading.units.is_none() {
+        warn_of_millimetres(output, job);
+    }
     job.write(|outputs| mesh.stage(outputs, output))?;
     if let Some(path) = &arguments.complex_out {
         mesh.stage_complex(&mut job.outputs, path)?;

@@ -9,6 +9,7 @@ mod job;
 mod mesh;
 mod options;
 mod param;
+mod solver;
 mod source;
 mod sweep;
 

@@ -36,7 +36,7 @@ pub struct Size {
     #[arg(long, value_name = "S", value_parser = not_negative, group = "density")]
     pub scale: Option<f64>,
     /// Search for the scale whose mesh is nearest to N hexes
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), group = "density")]
+    #[arg(long, value_name = "N", value_parser = count, group = "density")]
     pub hexes: Option<u64>,
     /// Make edges about this long, in the input's units
     #[arg(long, value_name = "H", value_parser = positive, group = "density")]
@@ -70,14 +70,15 @@ pub struct Finishing {
     /// Put layers only on the surfaces with these names or numbers
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', requires = "layers")]
     layers_on: Vec<String>,
-    /// The nodes of each hex that is written
-    #[arg(long, value_enum, default_value = "8")]
-    nodes: Nodes,
+    /// The nodes of each hex that is written [default: 8]
+    #[arg(long, value_enum)]
+    pub nodes: Option<Nodes>,
 }
 
 impl Finishing {
     pub fn options(&self, job: &Job) -> MeshOptions {
-        let Self { no_optimize, fix_boundary, pad, nodes, .. } = *self;
+        let Self { no_optimize, fix_boundary, pad, .. } = *self;
+        let nodes = self.nodes.unwrap_or(Nodes::Eight);
         let layers =
             self.layers.zip(self.first_layer).map(|(count, first)| Layers { count, first, on: self.layers_on.clone() });
         MeshOptions { optimize: !no_optimize, fix_boundary, pad, layers, nodes, progress: job.progress() }
@@ -93,7 +94,7 @@ pub struct Rules {
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0, value_parser = not_negative)]
     pub time_limit: f64,
     /// Refuse to make more hexes than this
-    #[arg(long, value_name = "N", default_value_t = QuantizeOptions::default().max_hexes)]
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = QuantizeOptions::default().max_hexes)]
     pub max_hexes: u64,
 }
 
@@ -115,6 +116,12 @@ pub fn not_negative(text: &str) -> Result<f64, String> {
 
 pub fn positive(text: &str) -> Result<f64, String> {
     number(text, |number| number > 0.0, "above 0, such as 1.5")
+}
+
+/// A count may have an exponent, as in 1e6.
+pub fn count(text: &str) -> Result<u64, String> {
+    number(text, |number| number >= 1.0 && number.fract() == 0.0, "that is whole and at least 1, such as 5000 or 1e6")
+        .map(|number| number as u64)
 }
 
 pub fn degrees(text: &str) -> Result<f64, String> {

@@ -53,6 +53,7 @@ fn parametrization(arguments: &Arguments, job: &mut Job) -> Result<Model> {
     let model = source.read(job)?;
     match (&arguments.frames, arguments.size.density()) {
         (Some(path), _) => {
+            job.outputs.protect(path);
             let frames =
                 job.stage("read", |_| format::read_frames(path)).with_context(|| path.display().to_string())?;
             model.fit(&frames, &options).with_context(|| format!("with the frames of {}", path.display()))

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::job::Job;
 use super::options::{degrees, positive};
+use crate::format::Unit;
 use crate::{Model, Options, ReadOptions};
 
 #[derive(clap::Args)]
@@ -31,20 +32,29 @@ pub struct Reading {
     /// Go on as if the input marked no features and had no labels
     #[arg(long)]
     ignore_features: bool,
-    /// Keep parts apart whose points coincide
+    /// Keep parts apart whose points coincide, and CAD solids that touch
     #[arg(long)]
     no_weld: bool,
+    /// The unit of the output, and of all lengths in flags, for a CAD file [default: mm]
+    #[arg(long, value_enum, hide_possible_values = true, value_name = "m|mm|in")]
+    pub units: Option<Unit>,
+    /// Make each CAD face without a name a surface: face1, face2 and so on, as Gmsh numbers them
+    #[arg(long)]
+    cad_faces: bool,
 }
 
 impl Source {
-    pub fn read(&self, job: &Job) -> Result<Model> {
-        Ok(Model::read_with(&self.input, &self.reading.read_options(job))?)
+    pub fn read(&self, job: &mut Job) -> Result<Model> {
+        job.outputs.protect(&self.input);
+        let model = Model::read_with(&self.input, &self.reading.read_options(job))?;
+        job.units = model.units();
+        Ok(model)
     }
 }
 
 impl Reading {
     pub fn read_options(&self, job: &Job) -> ReadOptions {
-        ReadOptions { weld: !self.no_weld, progress: job.progress() }
+        ReadOptions { weld: !self.no_weld, units: self.units, cad_faces: self.cad_faces, progress: job.progress() }
     }
 
     pub fn options(&self, job: &Job) -> Options {

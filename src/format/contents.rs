@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::CadPart;
+use super::{CadPart, Unit};
 use crate::mesh::{Faces, HexMesh, Labels, MendError, Numbering, Parametrization, TetMesh, TriangleMesh};
 use crate::mesh::{split_pinches, weld_parts};
+use crate::warning::Warning;
 
 /// The mesh that a file holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +46,10 @@ pub struct Contents {
     pub periodic: Vec<Periodic>,
     /// What was passed over, or taken otherwise than the file says. They do not name the file.
     pub warnings: Vec<String>,
+    /// More warnings, whose topics are known. The public readers add their messages to `warnings`.
+    pub(crate) findings: Vec<Warning>,
+    /// The unit of the coordinates, for a CAD file.
+    pub(crate) unit: Option<Unit>,
     /// For a CAD file. `input` is then its triangles, and the members of `labels.volumes` are its bodies.
     pub(crate) cad: Option<Arc<CadPart>>,
 }
@@ -130,7 +135,7 @@ impl Contents {
 impl From<Input> for Contents {
     fn from(input: Input) -> Self {
         let (labels, numbering, periodic, warnings) = Default::default();
-        Self { input, labels, numbering, periodic, warnings, cad: None }
+        Self { input, labels, numbering, periodic, warnings, findings: Vec::new(), unit: None, cad: None }
     }
 }
 

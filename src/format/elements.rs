@@ -163,7 +163,7 @@ impl Elements {
         } else {
             Input::Tets(TetMesh { points, tets })
         };
-        let mut contents = Contents { input, labels, numbering, periodic, warnings, cad: None };
+        let mut contents = Contents { labels, numbering, periodic, warnings, ..input.into() };
         if is_curved {
             contents.warnings.push("cells of higher order are taken by their corners alone".into());
             contents.drop_points(|_| true);

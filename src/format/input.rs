@@ -13,7 +13,7 @@ use super::{Contents, Input, ReadError, abaqus, cad, extension, frames, gmsh, he
 ///
 /// A STEP, IGES or BREP file is meshed with tets by Gmsh, which must be on the path.
 pub fn load(path: &Path) -> Result<Contents, ReadError> {
-    load_surface(path, CadOptions::default())?.filled()
+    shown(load_surface(path, CadOptions::default())?)
 }
 
 /// As [`load`], but a CAD file gives its true surface, and no tets.
@@ -23,7 +23,7 @@ pub(crate) fn load_surface(path: &Path, options: CadOptions<'_>) -> Result<Conte
 
 /// As [`load`], from a stream or a byte slice. `extension` is in lower case and has no dot; it may be empty.
 pub fn load_from(source: impl Read + Send, extension: &str) -> Result<Contents, ReadError> {
-    load_in(None, Box::new(source), extension, CadOptions::default())?.filled()
+    shown(load_in(None, Box::new(source), extension, CadOptions::default())?)
 }
 
 /// As [`load`], without the labels and the warnings.
@@ -34,6 +34,12 @@ pub fn read(path: &Path) -> Result<Input, ReadError> {
 /// As [`load_from`], without the labels and the warnings.
 pub fn read_from(source: impl Read + Send, extension: &str) -> Result<Input, ReadError> {
     Ok(load_from(source, extension)?.input)
+}
+
+/// The contents as the public interface has them.
+fn shown(mut contents: Contents) -> Result<Contents, ReadError> {
+    contents.warnings.extend(contents.findings.drain(..).map(|warning| warning.message));
+    contents.filled()
 }
 
 /// `folder` is where to look for the files that this one names.

@@ -5,6 +5,7 @@ use std::io;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::WriteOptions;
 use crate::mesh::{Face, Faces, Group, HEX_FACES, HexMesh, Labels, MID_EDGES, MidNodes, Side, sorted};
 
 /// The nodes of an element: its corners, and then any others in VTK's order.
@@ -14,14 +15,20 @@ pub(super) struct Labelled<'a> {
     pub mesh: &'a HexMesh,
     pub labels: &'a Labels,
     pub mid_nodes: Option<&'a MidNodes>,
+    pub options: &'a WriteOptions,
     on_edge: FxHashMap<[u32; 2], u32>,
     on_quad: FxHashMap<[u32; 4], u32>,
 }
 
 impl<'a> Labelled<'a> {
-    pub fn new(mesh: &'a HexMesh, labels: &'a Labels, mid_nodes: Option<&'a MidNodes>) -> io::Result<Self> {
+    pub fn new(
+        mesh: &'a HexMesh,
+        labels: &'a Labels,
+        mid_nodes: Option<&'a MidNodes>,
+        options: &'a WriteOptions,
+    ) -> io::Result<Self> {
         let mut labelled =
-            Self { mesh, labels, mid_nodes, on_edge: FxHashMap::default(), on_quad: FxHashMap::default() };
+            Self { mesh, labels, mid_nodes, options, on_edge: FxHashMap::default(), on_quad: FxHashMap::default() };
         labelled.check().map_err(io::Error::other)?;
         let Some(MidNodes { edges, centres, .. }) = mid_nodes else { return Ok(labelled) };
         for (hex, nodes) in mesh.hexes.iter().zip(edges) {
@@ -88,8 +95,15 @@ impl<'a> Labelled<'a> {
         edge.into_iter().chain(self.on_edge.get(&sorted(edge)).copied()).collect()
     }
 
+    /// A group that has a name alone is a node set from a deck, and stands for all that lies between its vertices.
+    pub fn node_set(&self, group: &Group<u32>) -> Vec<u32> {
+        let is_from_deck = group.number.is_none() && group.name.is_some();
+        let between = if is_from_deck { self.nodes_among(&group.members) } else { Vec::new() };
+        [&group.members[..], &between].concat()
+    }
+
     /// The middle nodes that lie between these vertices only.
-    pub fn nodes_among(&self, vertices: &[u32]) -> Vec<u32> {
+    fn nodes_among(&self, vertices: &[u32]) -> Vec<u32> {
         let vertices: FxHashSet<u32> = vertices.iter().copied().collect();
         let has = |corners: &[u32]| corners.iter().all(|corner| vertices.contains(corner));
         let on_edges = self.on_edge.iter().filter(|(edge, _)| has(&edge[..])).map(|found| *found.1);
@@ -110,7 +124,9 @@ impl<'a> Labelled<'a> {
         let patches = super::groups::grouped(quads.filter(|(_, face)| taken.insert(face.sorted())));
 
         // The labels may be the patches of an earlier mesh.
-        let earlier = labels.surfaces.iter().filter_map(|group| patch_number(group.name.as_deref()?));
+        let names = labels.surfaces.iter().map(Group::title).chain(labels.vertices.iter().map(Group::title));
+        let names = names.chain(labels.curves.iter().map(Group::title));
+        let earlier = names.filter_map(|name| patch_number(name.to_lowercase().trim_end_matches("_faces")));
         let first = earlier.max().map_or(0, |last| last + 1);
         let patches = patches.into_iter().map(|(patch, members)| {
             let number = labels.surfaces.is_empty().then_some((patch as i32).saturating_add(1));

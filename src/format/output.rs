@@ -10,7 +10,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use tempfile::TempDir;
 
-use super::WriteError;
+use super::{WriteError, WriteOptions};
 
 /// The scratch folders of this process. The lock is held while an entry is made in one or moved out of one.
 static SCRATCH: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -57,9 +57,42 @@ pub struct Outputs {
     scratch: BTreeMap<PathBuf, Scratch>,
     /// Where each file belongs, and where it is.
     staged: BTreeMap<PathBuf, PathBuf>,
+    /// Files that must not be replaced, by their real paths.
+    inputs: Vec<PathBuf>,
+    has_used_stdout: bool,
+    pub(super) options: WriteOptions,
 }
 
 impl Outputs {
+    /// Sets the options for the meshes that are staged from now on.
+    pub fn set_options(&mut self, options: WriteOptions) {
+        self.options = options;
+    }
+
+    /// Makes it an error to stage anything in the place of this file, under whatever name.
+    pub fn protect(&mut self, input: &Path) {
+        self.inputs.extend(input.canonicalize().ok().filter(|path| path.is_file()));
+    }
+
+    /// Fails if `path` is a file that is protected. Touches nothing.
+    pub(crate) fn check_free(&self, path: &Path) -> Result<(), WriteError> {
+        if path.canonicalize().is_ok_and(|path| self.inputs.contains(&path)) {
+            let source = io::Error::other("it is the same file as the input; give the output another name");
+            return Err(WriteError::Io { path: path.into(), source });
+        }
+        Ok(())
+    }
+
+    /// Whether a file has gone to standard output, which should then carry nothing else.
+    pub(crate) fn has_used_stdout(&self) -> bool {
+        self.has_used_stdout
+    }
+
+    /// Takes out what is staged, to be committed or dropped. The settings stay.
+    pub(crate) fn take_staged(&mut self) -> Self {
+        Self { scratch: std::mem::take(&mut self.scratch), staged: std::mem::take(&mut self.staged), ..Self::default() }
+    }
+
     /// Stages a file with whatever `write` puts in it.
     pub fn write_file(
         &mut self,
@@ -76,7 +109,9 @@ impl Outputs {
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), WriteError> {
-        let written = if path == Path::new("/dev/stdout") {
+        self.check_free(path)?;
+        let written = if is_stdout(path) {
+            self.has_used_stdout = true;
             fill(io::stdout(), path, write)
         } else if is_stream(path) {
             File::options().append(true).open(path).and_then(|stream| fill(stream, path, write))
@@ -159,6 +194,10 @@ pub(super) fn check_folder(path: &Path) -> Result<(), WriteError> {
 fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> {
     let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
     std::iter::successors(Some(path.to_path_buf()), follow).take(40)
+}
+
+fn is_stdout(path: &Path) -> bool {
+    link_chain(path).any(|link| ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].map(Path::new).contains(&&*link))
 }
 
 /// Whether the path is a device, a pipe or an open descriptor, none of which a renamed file may replace.

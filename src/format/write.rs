@@ -6,7 +6,7 @@ use std::path::Path;
 use super::labelled::Labelled;
 use super::output::{check_folder, is_stream};
 use super::vtk::{self, Unstructured};
-use super::{Outputs, Picture, StructuredBlock, WriteError, abaqus, extension, foam, gmsh, hexex, medit};
+use super::{Outputs, Picture, StructuredBlock, WriteError, abaqus, exodus, extension, foam, gmsh, hexex, medit};
 use crate::mesh::{HexMesh, Labels, MidNodes, Parametrization};
 
 /// A stream such as `/dev/stdout` has no extension, and gets the usual format.
@@ -33,9 +33,10 @@ fn hex_format(path: &Path) -> Result<HexFormat, WriteError> {
         "mesh" => HexFormat::File(medit::write),
         "msh" => HexFormat::File(gmsh::write),
         "inp" => HexFormat::File(abaqus::write),
+        "exo" | "e" => HexFormat::File(exodus::write),
         "foam" => HexFormat::Folder(foam::write_case),
         _ if path.ends_with("polyMesh") => HexFormat::Folder(foam::write_poly_mesh),
-        _ => return Err(unknown_format(path, ".vtk, .vtu, .mesh, .msh, .inp, .foam or /polyMesh")),
+        _ => return Err(unknown_format(path, ".vtk, .vtu, .mesh, .msh, .inp, .exo, .foam or /polyMesh")),
     })
 }
 
@@ -62,8 +63,9 @@ impl Outputs {
         mid_nodes: Option<&MidNodes>,
     ) -> Result<Vec<String>, WriteError> {
         let (format, mut warnings) = (hex_format(path)?, Vec::new());
-        let mesh =
-            Labelled::new(mesh, labels, mid_nodes).map_err(|source| WriteError::Io { path: path.into(), source })?;
+        let options = self.options.clone();
+        let mesh = Labelled::new(mesh, labels, mid_nodes, &options)
+            .map_err(|source| WriteError::Io { path: path.into(), source })?;
         match format {
             HexFormat::File(write) => self.write_file(path, |out| write(out, &mesh, &mut warnings))?,
             HexFormat::Folder(write) => write(self, path, &mesh, &mut warnings)?,
@@ -115,6 +117,7 @@ fn write_alone<T>(stage: impl FnOnce(&mut Outputs) -> Result<T, WriteError>) -> 
 /// |---|---|
 /// | `.vtk`, `.vtu` | VTK, with the block and the scaled Jacobian of each hex |
 /// | `.mesh`, `.msh`, `.inp` | Medit, Gmsh 2.2 and Abaqus or CalculiX, with blocks and boundary patches |
+/// | `.exo`, `.e` | Exodus II, with side sets and node sets |
 /// | `polyMesh` | a folder with OpenFOAM's mesh files |
 /// | `.foam` | an OpenFOAM case, in the folder that this file is in |
 pub fn write_hexes(path: &Path, mesh: &HexMesh) -> Result<(), WriteError> {

@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use super::error::Error;
 use super::log::Log;
 use super::options::ReadOptions;
-use crate::format::{self, CadOptions, Contents, Input};
+use crate::format::{self, CadOptions, Contents, Input, Unit};
 use crate::mesh::{Face, Labels, Parametrization};
-use crate::warning::Warning;
+use crate::warning::{Topic, Warning};
 
 /// A solid, a hex mesh or a parametrization, with its labels.
 #[derive(Clone, Debug)]
@@ -36,7 +36,12 @@ impl Model {
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
         let is_cancelled = || options.progress.is_cancelled();
-        let cad = CadOptions { weld: options.weld, is_cancelled: &is_cancelled };
+        let cad = CadOptions {
+            weld: options.weld,
+            unit: options.units,
+            name_faces: options.cad_faces,
+            is_cancelled: &is_cancelled,
+        };
         Self::load(path.display().to_string(), options, || format::load_surface(path, cad).map_err(Error::input))
     }
 
@@ -57,9 +62,17 @@ impl Model {
         let mut contents = log.stage("read", |log| {
             // A read that was cancelled fails as such.
             let mut contents = read().or_else(|error| log.check_cancelled().and(Err(error)))?;
+            contents.warnings.drain(..).for_each(|warning| log.warn_of_input(warning));
             contents.mend(options.weld).map(|()| contents).map_err(Error::input)
         })?;
-        contents.warnings.drain(..).for_each(|warning| log.warn_of_input(warning));
+        contents.warnings.drain(..).for_each(|repair| log.warn_named(Warning::remark(Topic::Repair, repair)));
+        contents.findings.drain(..).for_each(|warning| log.warn_named(warning));
+        if contents.unit.is_none() && options.units.is_some() {
+            log.warn_named(Warning::remark(
+                Topic::Units,
+                "only a CAD file has a unit, so the lengths stay as they are",
+            ));
+        }
         Ok(Self::of(contents, log))
     }
 
@@ -81,6 +94,16 @@ impl Model {
     /// The materials, named surfaces and marked edges.
     pub fn labels(&self) -> &Labels {
         &self.shown().labels
+    }
+
+    /// The unit of length, if the input was a CAD file.
+    pub fn units(&self) -> Option<Unit> {
+        self.contents.unit
+    }
+
+    /// The labels as they were read, which for a CAD file takes no tets.
+    pub(crate) fn given_labels(&self) -> &Labels {
+        &self.contents.labels
     }
 
     /// What was odd about the input.

@@ -59,6 +59,11 @@ impl Log {
         self.warnings.push(warning);
     }
 
+    /// Passes on a warning about the input, with its name.
+    pub fn warn_named(&mut self, warning: Warning) {
+        self.warn(Warning { message: format!("{}: {warning}", self.name), ..warning });
+    }
+
     pub fn warn_of_input(&mut self, message: impl std::fmt::Display) {
         self.warn(Warning::note(WarningKind::Input, format_args!("{}: {message}", self.name)));
     }

@@ -13,13 +13,17 @@ use crate::solid::Route;
 pub struct ReadOptions {
     /// Join separate parts of a mesh whose points coincide. The default is `true`.
     pub weld: bool,
+    /// For a CAD file: the unit of the result, and of all lengths in options. The default is the millimetre.
+    pub units: Option<crate::format::Unit>,
+    /// For a CAD file: each face without a name becomes the surface `face1`, `face2` and so on, as Gmsh numbers them.
+    pub cad_faces: bool,
     /// Who hears of the stages.
     pub progress: Progress,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { weld: true, progress: Progress::default() }
+        Self { weld: true, units: None, cad_faces: false, progress: Progress::default() }
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::rc::Rc;
 
+use super::keywords;
 use crate::format::notes::Notes;
 use crate::format::source::check_expansion;
 use crate::format::text::name;
@@ -53,22 +54,29 @@ impl Line {
 }
 
 pub struct Card {
-    /// In upper case, and without blanks or its star.
+    /// In full, in upper case, and without blanks or its star.
     pub keyword: String,
+    /// Their keys, in the same form, and their values.
+    parameters: Vec<(String, String)>,
     pub head: Line,
     pub data: Vec<Line>,
 }
 
 impl Card {
-    fn new(head: Line) -> Self {
-        let keyword = head.fields().next().unwrap_or_default().replace(['*', ' ', '\t'], "").to_uppercase();
-        Self { keyword, head, data: Vec::new() }
+    fn new(head: Line) -> Result<Self, ReadError> {
+        let keyword = keywords::keyword(head.fields().next().unwrap_or_default()).map_err(|it| head.error(it))?;
+        let mut parameters = Vec::new();
+        for field in head.fields().skip(1) {
+            let (key, value) = field.split_once('=').unwrap_or((field, ""));
+            let key = keywords::parameter(&keyword, key).map_err(|problem| head.error(problem))?;
+            parameters.push((key, value.trim().trim_matches('"').into()));
+        }
+        Ok(Self { keyword, parameters, head, data: Vec::new() })
     }
 
     /// The value of a parameter. It is empty for one that has none.
     pub fn parameter(&self, key: &str) -> Option<&str> {
-        let mut pairs = self.head.fields().skip(1).map(|field| field.split_once('=').unwrap_or((field, "")));
-        pairs.find(|pair| pair.0.trim().eq_ignore_ascii_case(key)).map(|pair| pair.1.trim().trim_matches('"'))
+        self.parameters.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
     }
 
     pub fn required(&self, key: &str) -> Result<&str, ReadError> {
@@ -107,19 +115,22 @@ impl Deck {
                 self.notes.read(&text);
                 continue;
             }
-            // A keyword's line that ends with a comma goes on, unless data follow.
             while text.starts_with('*')
                 && text.ends_with(',')
-                && let Some((more, _)) = lines.next_if(|(next, _)| next.contains('=') && !next.starts_with('*'))
+                && let Some((more, _)) =
+                    lines.next_if(|(next, _)| next.starts_with("**") || keywords::goes_on(&text, next))
             {
-                text += &more;
+                if more.starts_with("**") { self.notes.read(&more) } else { text += &more }
             }
             let line = Line { text: text.into(), number, file: file.clone() };
             if !line.text.starts_with('*') {
                 self.cards.last_mut().into_iter().for_each(|card| card.data.push(line.clone()));
                 continue;
             }
-            let card = Card::new(line);
+            let card = Card::new(line)?;
+            if card.keyword == "INCLUDE" {
+                card.required("INPUT")?;
+            }
             let input =
                 ["INCLUDE", "NODE", "ELEMENT"].contains(&card.keyword.as_str()).then(|| card.parameter("INPUT"));
             let (input, head) = (input.flatten().map(Rc::<str>::from), card.head.clone());

@@ -2,12 +2,15 @@
 
 mod cards;
 mod catalogue;
+mod keywords;
 mod read;
 mod sets;
+mod surfaces;
 mod types;
 mod write;
 
 pub(super) use read::read;
+pub(super) use types::hex_nodes;
 pub(super) use write::write;
 
 /// The first line of a file in which the sets `block0`, `block1` and so on are our blocks.

@@ -42,8 +42,10 @@ pub fn read(scanner: &mut Scanner<'_>, folder: Option<&Path>) -> Result<Contents
         }
     }
     // A part without an assembly stands where it is.
-    if let (false, [part]) = (reader.elements.has_cells(), &Vec::from_iter(parts.values())[..]) {
+    if let (true, [part]) = (reader.sets.context.instances.is_empty(), &Vec::from_iter(parts.values())[..]) {
         outside.splice(..0, part.iter());
+    } else if reader.sets.context.instances.is_empty() && !parts.is_empty() {
+        return Err(ReadError::content("*PART", "the deck has several parts, but no *INSTANCE places them"));
     }
     reader.add(&outside, Scope::DECK, Isometry3::identity())?;
 
@@ -53,8 +55,10 @@ pub fn read(scanner: &mut Scanner<'_>, folder: Option<&Path>) -> Result<Contents
             .warnings
             .push(format!("elements of these types are passed over: {:.200}", Vec::from_iter(shapeless).join(", ")));
     }
+    let missed = sets.context.warning();
     elements.labels = sets.into_labels(&elements, &deck.notes, has_blocks);
     let mut contents = elements.finish()?;
+    contents.findings.extend(missed);
     deck.notes.restore(&mut contents.labels);
     Ok(contents)
 }
@@ -80,14 +84,15 @@ impl Reader {
     fn add(&mut self, cards: &[&Card], scope: Scope, placement: Isometry3<f64>) -> Result<(), ReadError> {
         let with = |keyword: &'static str| cards.iter().filter(move |card| card.keyword == keyword);
         for card in cards {
-            self.sets.spend(&card.head, card.data.iter().map(|line| line.text.len()).sum::<usize>() + 64)?;
+            self.sets.context.spend(&card.head, card.data.iter().map(|line| line.text.len()).sum::<usize>() + 64)?;
             if GENERATORS.contains(&card.keyword.as_str()) && !card.data.is_empty() {
                 return Err(card.head.error(format!("*{} is not read; list each node and element", card.keyword)));
             }
         }
         with("NODE").try_for_each(|card| self.add_nodes(card, scope, placement))?;
         with("ELEMENT").try_for_each(|card| self.add_elements(card, scope))?;
-        cards.iter().try_for_each(|card| self.sets.add_card(card, scope, &self.elements))?;
+        cards.iter().try_for_each(|card| self.sets.add_set(card, scope, &self.elements))?;
+        with("SOLIDSECTION").try_for_each(|card| self.sets.add_section(card, scope))?;
         with("SURFACE").try_for_each(|card| self.sets.add_surface(card, scope, &self.elements))
     }
 
@@ -119,6 +124,7 @@ impl Reader {
         let (name, mut row) = (card.required("TYPE")?.to_uppercase(), Vec::new());
         let first = card.data.first().and_then(|line| line.fields().next()?.parse().ok());
         let Some((kind, count)) = first.map_or(Ok(None), |first| kind_of(&name, first))? else {
+            self.sets.pass_over_elements(card, scope);
             self.shapeless.extend(card.data.first().map(|_| name));
             return Ok(());
         };

@@ -4,40 +4,41 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::cards::{Card, Line};
-use super::catalogue::{Budget, Catalogue, Scope};
-use super::{HEX_SIDES, is_block_name};
+use super::cards::Card;
+use super::catalogue::{Catalogue, Context, Scope};
+use super::is_block_name;
 use crate::format::ReadError;
 use crate::format::elements::{Element, Elements};
 use crate::format::labelled::patch_number;
 use crate::format::notes::Notes;
-use crate::mesh::{Face, Faces, Group, Labels, Side, cell_edges};
-
-/// Abaqus's name for each of `TET_FACES`.
-const TET_SIDES: [&str; 4] = ["S3", "S4", "S2", "S1"];
+use crate::mesh::{Face, Group, Labels, cell_edges};
 
 pub struct Sets {
-    instances: Vec<String>,
-    nodes: Catalogue<u32>,
-    elements: Catalogue<Element>,
-    surfaces: Catalogue<Face>,
-    budget: Budget,
+    pub context: Context,
+    pub nodes: Catalogue<u32>,
+    pub elements: Catalogue<Element>,
+    pub surfaces: Catalogue<Face>,
+    pub node_surfaces: Catalogue<u32>,
+    /// The elements of each material that a section gives to an internal set.
+    materials: Catalogue<Element>,
 }
 
 impl Sets {
     /// For a deck of this many bytes.
     pub fn new(size: u64) -> Self {
-        let (nodes, elements, surfaces) = (Catalogue::new(), Catalogue::new(), Catalogue::new());
-        Self { instances: Vec::new(), nodes, elements, surfaces, budget: Budget { size, spent: 0 } }
-    }
-
-    pub fn spend(&mut self, line: &Line, bytes: usize) -> Result<(), ReadError> {
-        self.budget.spend(line, bytes)
+        Self {
+            context: Context::new(size),
+            nodes: Catalogue::new("node"),
+            elements: Catalogue::new("element"),
+            surfaces: Catalogue::new("surface"),
+            node_surfaces: Catalogue::new("surface"),
+            materials: Catalogue::new("material"),
+        }
     }
 
     pub fn add_instance(&mut self, name: &str) -> Scope {
-        self.instances.push(name.into());
-        Scope(self.instances.len())
+        self.context.instances.push(name.into());
+        Scope(self.context.instances.len())
     }
 
     /// Tells whether the number was taken.
@@ -54,78 +55,65 @@ impl Sets {
         self.nodes.numbered.get(&(scope, number)).copied()
     }
 
-    /// Takes in a card if it defines a set, or gives one a material.
-    pub fn add_card(&mut self, card: &Card, scope: Scope, mesh: &Elements) -> Result<(), ReadError> {
-        match (card.keyword.as_str(), card.parameter("ELSET"), card.parameter("MATERIAL")) {
-            ("NSET", Some(name), _) => {
-                let elements = self.elements.find(name, scope, &self.instances);
+    /// Takes in a card of elements that have no shape. Their set is defined, and their numbers may be in others.
+    pub fn pass_over_elements(&mut self, card: &Card, scope: Scope) {
+        self.elements.noun = None;
+        if let Some(name) = card.parameter("ELSET") {
+            self.elements.set(card, scope, name);
+        }
+    }
+
+    /// Takes in a card if it defines a set.
+    pub fn add_set(&mut self, card: &Card, scope: Scope, mesh: &Elements) -> Result<(), ReadError> {
+        match (card.keyword.as_str(), card.parameter("ELSET")) {
+            ("NSET", Some(name)) => {
+                let within = self.context.scope_of_members(card, scope)?;
+                let elements = self.elements.find(&card.head, name, within, &mut self.context)?;
                 let nodes = self.nodes.set(card, scope, card.required("NSET")?);
                 elements.iter().for_each(|element| nodes.extend(mesh.corners(element)));
-                self.budget.spend(&card.head, 32 * elements.len())
+                self.context.spend(&card.head, 32 * elements.len())
             }
-            ("NSET", ..) => self.nodes.add_set(card, scope, &self.instances, &mut self.budget),
-            ("ELSET", ..) => self.elements.add_set(card, scope, &self.instances, &mut self.budget),
-            ("SOLIDSECTION", Some(name), Some(material))
-                if self.elements.sets.get(&(scope, name.to_uppercase())).is_some_and(|set| set.is_internal) =>
-            {
-                let members = self.elements.find(name, scope, &self.instances);
-                self.elements.set(card, scope, material).extend(&members);
-                self.budget.spend(&card.head, 8 * members.len())
-            }
+            ("NSET", None) => self.nodes.add_set(card, scope, &mut self.context),
+            ("ELSET", _) => self.elements.add_set(card, scope, &mut self.context),
             _ => Ok(()),
         }
     }
 
-    /// Each line has an element or a set, and a side. Without a side it means all those on the boundary.
-    pub fn add_surface(&mut self, card: &Card, scope: Scope, mesh: &Elements) -> Result<(), ReadError> {
-        let (name, kind) = (card.required("NAME")?, card.parameter("TYPE").unwrap_or("ELEMENT").to_uppercase());
-        let mut outer: Option<BTreeSet<Side>> = None;
-        for line in &card.data {
-            let mut fields = line.fields();
-            let (what, side) = (fields.next().unwrap_or_default(), fields.next().unwrap_or_default().to_uppercase());
-            if kind == "NODE" {
-                let nodes = self.nodes.find(what, scope, &self.instances);
-                self.budget.spend(line, 8 * nodes.len())?;
-                self.nodes.set(card, scope, name).extend(nodes);
-            } else if kind == "ELEMENT" && card.parameter("COMBINE").is_none() {
-                for element in self.elements.find(what, scope, &self.instances) {
-                    self.budget.spend(line, 16)?;
-                    let faces = faces_of(element, &side, mesh, &mut outer);
-                    let faces = faces.ok_or_else(|| line.error(format!("the element has no side {side:.20}")))?;
-                    self.surfaces.set(card, scope, name).extend(faces);
-                }
-            } else if kind == "ELEMENT"
-                && card.parameter("COMBINE").is_some_and(|how| how.eq_ignore_ascii_case("UNION"))
-            {
-                for faces in
-                    Vec::from_iter(line.fields().map(|field| self.surfaces.find(field, scope, &self.instances)))
-                {
-                    self.budget.spend(line, 16 * faces.len())?;
-                    self.surfaces.set(card, scope, name).extend(faces);
-                }
-            }
+    /// A set of the user's stands for its material. An internal one does not count, so its material takes its place.
+    pub fn add_section(&mut self, card: &Card, scope: Scope) -> Result<(), ReadError> {
+        let (Some(name), Some(material)) = (card.parameter("ELSET"), card.parameter("MATERIAL")) else { return Ok(()) };
+        if self.elements.get(name, scope, &self.context).is_none_or(|set| set.is_internal) {
+            let members = self.elements.find(&card.head, name, scope, &mut self.context)?;
+            self.materials.set(card, scope, material).extend(members);
         }
         Ok(())
     }
 
     pub fn into_labels(self, mesh: &Elements, notes: &Notes, has_blocks: bool) -> Labels {
+        let of_sets = self.nodes.names_of_deck().chain(self.elements.names_of_deck());
+        let of_deck = of_sets.chain(self.surfaces.names_of_deck()).chain(self.node_surfaces.names_of_deck()).collect();
+        let mut node_sets = self.nodes.into_named(&self.context, &of_deck);
+        add_apart(&mut node_sets, self.node_surfaces.into_named(&self.context, &of_deck), "surface");
+        let mut element_sets = self.elements.into_named(&self.context, &of_deck);
+        add_apart(&mut element_sets, self.materials.into_named(&self.context, &of_deck), "material");
+
         let mut labels = Labels::default();
         let named = |name: &str| Group::new(None, Some(name.into()), Vec::<()>::new());
         let mut nodes_of = FxHashMap::<String, BTreeSet<u32>>::default();
-        for (name, faces) in self.surfaces.into_named(&self.instances) {
-            let name = name.strip_suffix("_faces").filter(|it| patch_number(it).is_some()).unwrap_or(&name);
+        for (name, faces) in self.surfaces.into_named(&self.context, &of_deck) {
+            let is_ours = |stem: &&str| patch_number(stem).is_some() && node_sets.iter().any(|set| set.0 == *stem);
+            let name = name.strip_suffix("_faces").filter(is_ours).unwrap_or(&name);
             nodes_of.entry(name.to_uppercase()).or_default().extend(faces.iter().flat_map(Face::vertices));
             labels.surfaces.push(named(name).with(Vec::from_iter(faces)));
         }
         let corners: BTreeSet<u32> =
             (0..mesh.numbering.cells.len() as u32).flat_map(|it| mesh.cell(it)).copied().collect();
-        let mut node_sets = self.nodes.into_named(&self.instances);
         let only_all =
             |name: &str, nodes: &BTreeSet<u32>| name.eq_ignore_ascii_case("Nall") && nodes.len() == corners.len();
         node_sets.iter_mut().for_each(|(_, nodes)| nodes.retain(|node| corners.contains(node)));
         node_sets.retain(|(name, nodes)| !only_all(name, nodes) && nodes_of.get(&name.to_uppercase()) != Some(nodes));
 
-        for (name, members) in self.elements.into_named(&self.instances) {
+        for (name, members) in element_sets {
             let (mut cells, mut faces, mut edges) = (Vec::new(), Vec::new(), Vec::new());
             members.into_iter().for_each(|member| match member {
                 Element::Cell(cell) => cells.push(cell),
@@ -161,20 +149,14 @@ impl Sets {
     }
 }
 
-/// The faces that a side of an element stands for. `outer` keeps the sides on the boundary, once they are needed.
-fn faces_of(element: Element, side: &str, mesh: &Elements, outer: &mut Option<BTreeSet<Side>>) -> Option<Vec<Face>> {
-    let cell = match element {
-        Element::Cell(cell) => cell,
-        Element::Face(face) => return Some(vec![face]),
-        _ => return Some(Vec::new()),
-    };
-    let mut faces = Face::all_of(mesh.cell(cell));
-    if !side.is_empty() {
-        let names: &[&str] = if mesh.cell(cell).len() == 8 { &HEX_SIDES } else { &TET_SIDES };
-        return Some(vec![faces.nth(names.iter().position(|&name| name == side)?)?]);
+/// Adds sets from another of Abaqus's name spaces. One whose name another set has gets its `kind` after that.
+fn add_apart<T: PartialEq>(sets: &mut Vec<(String, T)>, more: Vec<(String, T)>, kind: &str) {
+    let places: FxHashMap<String, usize> = sets.iter().zip(0..).map(|(set, i)| (set.0.to_uppercase(), i)).collect();
+    for (name, members) in more {
+        match places.get(&name.to_uppercase()) {
+            None => sets.push((name, members)),
+            Some(&twin) if sets[twin].1 == members => {}
+            Some(_) => sets.push((format!("{name}_{kind}"), members)),
+        }
     }
-    let outer = outer.get_or_insert_with(|| {
-        Faces::of_hexes(&mesh.hexes).boundary().chain(Faces::of_tets(&mesh.tets).boundary()).collect()
-    });
-    Some(faces.zip(0..).filter(|&(_, face)| outer.contains(&Side { cell, face })).map(|found| found.0).collect())
 }

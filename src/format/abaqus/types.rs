@@ -30,3 +30,8 @@ pub fn kind_of(name: &str, first: u64) -> Result<Option<(Kind, usize)>, ReadErro
         _ => None,
     })
 }
+
+/// The number of nodes of a type in upper case, if it is a hex.
+pub fn hex_nodes(name: &str) -> Option<usize> {
+    kind_of(name, 0).ok()?.filter(|&(kind, _)| kind == Kind::Hex).map(|(_, nodes)| nodes)
+}

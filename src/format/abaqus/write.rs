@@ -35,10 +35,7 @@ pub fn write(out: &mut dyn Write, mesh: &Labelled<'_>, warnings: &mut Vec<String
     }
     for (group, name) in vertices.iter().zip(node_sets.names(vertices, 0, warnings)) {
         note(out, 0, &name, group)?;
-        // A set that has a name alone is a node set from a deck, and stands for all that lies between its nodes.
-        let between =
-            if group.number.is_none() && group.name.is_some() { mesh.nodes_among(&group.members) } else { vec![] };
-        write_set(out, "NSET", &name, group.members.iter().copied().chain(between))?;
+        write_set(out, "NSET", &name, mesh.node_set(group))?;
     }
     for (group, name) in curves.iter().zip(node_sets.names(curves, 1, warnings)) {
         notes::write(out, "**", 1, &name, group)?;
@@ -47,13 +44,17 @@ pub fn write(out: &mut dyn Write, mesh: &Labelled<'_>, warnings: &mut Vec<String
 
     let faces = Faces::of_hexes(&mesh.mesh.hexes);
     let surfaces = mesh.surfaces_and_patches(Some(&faces));
-    let (names, sides) = (Namer::new(identifier).names(&surfaces, 2, warnings), mesh.sides_of(&surfaces, &faces));
+    // A surface has a node set of its name.
+    let mut namer = Namer::new(identifier);
+    namer.take("Nall");
+    let names = namer.names(&surfaces, 2, warnings);
+    let sides = mesh.sides_of(&surfaces, &faces);
     for (i, (name, sides)) in names.iter().zip(sides).enumerate() {
         mesh.labels.surfaces.get(i).map_or(Ok(()), |group| note(out, 2, name, group))?;
         if node_sets.take(name) {
             write_set(out, "NSET", name, surfaces[i].members.iter().flat_map(|face| mesh.face(face)))?;
         }
-        let suffix = if patch_number(name).is_some() { "_faces" } else { "" };
+        let suffix = if patch_number(name).is_some() && namer.take(&format!("{name}_faces")) { "_faces" } else { "" };
         writeln!(out, "*SURFACE, NAME={name}{suffix}, TYPE=ELEMENT")?;
         print_rows(out, &sides, |row, _, side| {
             row.integer(side.cell + 1).suffix(",").word(HEX_SIDES[usize::from(side.face)])
@@ -68,7 +69,7 @@ fn write_elements(out: &mut dyn Write, mesh: &Labelled<'_>, warnings: &mut Vec<S
         point.iter().fold(row.integer(i + 1), |row, &x| row.suffix(",").word(&narrow(x)))
     })?;
     warnings.extend((mesh.nodes_per_hex() == 27).then(|| "Abaqus has C3D27, but CalculiX needs 8 or 20 nodes".into()));
-    writeln!(out, "*ELEMENT, TYPE=C3D{}, ELSET=Eall", mesh.nodes_per_hex())?;
+    writeln!(out, "*ELEMENT, TYPE={}, ELSET=Eall", element_type(mesh)?)?;
     print_rows(out, &mesh.mesh.hexes, |row, i, _| {
         let nodes = mesh.hex(i);
         // A line holds sixteen numbers.
@@ -77,6 +78,17 @@ fn write_elements(out: &mut dyn Write, mesh: &Labelled<'_>, warnings: &mut Vec<S
             row.suffix(if place == 15 { ",\n" } else { "," }).integer(node + 1)
         })
     })
+}
+
+fn element_type(mesh: &Labelled<'_>) -> io::Result<String> {
+    let nodes = mesh.nodes_per_hex();
+    match &mesh.options.element {
+        None => Ok(format!("C3D{nodes}")),
+        Some(element) if element.nodes() == nodes => Ok(element.to_string()),
+        Some(element) => {
+            Err(io::Error::other(format!("{element} has {} nodes, but the hexes have {nodes}", element.nodes())))
+        }
+    }
 }
 
 /// Notes a group's label if the name does not tell all of it.

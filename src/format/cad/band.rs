@@ -39,50 +39,51 @@ impl Edge {
     }
 }
 
-/// Edges that follow each other.
+/// Edges that follow each other. At the tip of a cone there are none.
 struct Rim {
+    start: (u32, Vector),
     edges: Vec<Edge>,
     /// How far along the rim each vertex is, from 0 to 1.
     shares: Vec<f64>,
 }
 
 impl Rim {
-    fn new(edges: Vec<Edge>) -> Self {
+    fn new(start: (u32, Vector), edges: Vec<Edge>) -> Self {
         let total: f64 = edges.iter().map(Edge::length).sum();
         let mut shares = vec![0.0];
         for edge in &edges {
             shares.push(shares[shares.len() - 1] + edge.length() / total);
         }
-        Self { edges, shares }
+        Self { start, edges, shares }
     }
 
-    /// The rim that leaves `start`, up to its end or once round.
-    fn from(start: u32, leaving: &FxHashMap<u32, Vec<Edge>>) -> Option<Self> {
-        let mut edges = vec![*leaving.get(&start)?.first()?];
-        while edges.len() < leaving.len() {
-            let [before, here] = edges[edges.len() - 1].ends;
+    /// The rim that leaves the start of `line`, up to its end or once round.
+    fn at_start_of(line: &Edge, leaving: &FxHashMap<u32, Vec<Edge>>) -> Self {
+        let start = line.ends[0];
+        let mut edges = Vec::from_iter(leaving.get(&start).map(|edges| edges[0]));
+        while let Some([before, here]) = edges.last().filter(|_| edges.len() < leaving.len()).map(|edge| edge.ends) {
             match leaving[&here].iter().find(|edge| edge.ends[1] != before) {
                 Some(&next) if here != start => edges.push(next),
                 _ => break,
             }
         }
-        Some(Self::new(edges))
+        Self::new((start, line.nodes[0]), edges)
     }
 
     fn reversed(&self) -> Self {
-        Self::new(self.edges.iter().rev().map(|edge| edge.reversed()).collect())
+        Self::new(self.vertex(self.edges.len()), self.edges.iter().rev().map(|edge| edge.reversed()).collect())
     }
 
     fn at(&self, share: f64) -> Vector {
+        if self.edges.is_empty() {
+            return self.start.1;
+        }
         let edge = self.shares[1..].partition_point(|&end| end < share).min(self.edges.len() - 1);
         self.edges[edge].at((share - self.shares[edge]) / (self.shares[edge + 1] - self.shares[edge]))
     }
 
     fn vertex(&self, i: usize) -> (u32, Vector) {
-        match self.edges.get(i) {
-            Some(edge) => (edge.ends[0], edge.nodes[0]),
-            None => (self.edges[i - 1].ends[1], self.edges[i - 1].nodes[4]),
-        }
+        self.edges[..i].last().map_or(self.start, |edge| (edge.ends[1], edge.nodes[4]))
     }
 }
 
@@ -92,8 +93,9 @@ pub fn cover(line: &Edge, edges: &[Edge]) -> Option<Vec<Curved>> {
     for edge in edges.iter().flat_map(|&edge| [edge, edge.reversed()]) {
         leaving.entry(edge.ends[0]).or_default().push(edge);
     }
-    let near = Rim::from(line.ends[0], &leaving)?;
-    let far = Rim::from(line.ends[1], &leaving)?;
+    let line = if leaving.contains_key(&line.ends[0]) { *line } else { line.reversed() };
+    let near = Rim::at_start_of(&line, &leaving);
+    let far = Rim::at_start_of(&line.reversed(), &leaving);
     if near.edges.len() + far.edges.len() != edges.len() {
         return None;
     }
@@ -128,7 +130,9 @@ fn triangle(rims: [&Rim; 2], corners: [(usize, usize); 3]) -> Curved {
     let [a, b, c] = corners.map(|(rim, i)| nalgebra::Vector2::new(rims[rim].shares[i], rim as f64));
     let mut nodes = STEPS.map(|[i, j]| {
         let place = a + (b - a) * (i as f64 / 4.0) + (c - a) * (j as f64 / 4.0);
-        rims[0].at(place.x).lerp(&rims[1].at(place.x), place.y)
+        // All the straight lines of a cone meet in its tip, whose share of 0 must not pull them aside.
+        let share = if rims[1].edges.is_empty() && place.y < 1.0 { place.x / (1.0 - place.y) } else { place.x };
+        rims[0].at(share).lerp(&rims[1].at(share), place.y)
     });
     let vertices = corners.map(|(rim, i)| rims[rim].vertex(i));
     nodes[..3].copy_from_slice(&vertices.map(|(_, point)| point));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::CadOptions;
 use super::band::{self, Edge};
 use super::curved::Curved;
 use super::listing::{Entity, Listing, Strip};
@@ -21,7 +22,7 @@ pub struct Source<'a> {
     /// Its extension tells the format.
     pub file: String,
     pub content: Vec<u8>,
-    pub is_cancelled: &'a dyn Fn() -> bool,
+    pub options: CadOptions<'a>,
 }
 
 /// The faces of a part, meshed.
@@ -62,10 +63,12 @@ impl Faces {
             list(unstriped),
             list(stubborn)
         );
-        let run = Run::new(&source.file, &source.content, &script, source.is_cancelled)?;
-        let saved = run.mesh()?;
-        let given = Listing::parse(&run.text("given.txt").ok_or_else(|| run.failure())?);
-        let meshed = run.text("fused.txt").map_or_else(|| given.clone(), |text| Listing::parse(&text));
+        let run = Run::new(&source.file, &source.content, &script, source.options.is_cancelled)?;
+        let mut saved = run.mesh()?;
+        let unit = source.options.unit.unwrap_or_default().millimetres();
+        saved.nodes.values_mut().flatten().for_each(|coordinate| *coordinate /= unit);
+        let given = Listing::parse(&run.text("given.txt").ok_or_else(|| run.failure())?, unit);
+        let meshed = run.text("fused.txt").map_or_else(|| given.clone(), |text| Listing::parse(&text, unit));
 
         let mut triangles = saved_triangles(&saved);
         triangles.extend(bands(&saved, &meshed.strips));
@@ -139,7 +142,14 @@ fn bands(saved: &Entities, strips: &[Strip]) -> Vec<(u32, Vec<Curved>)> {
     let cover = |strip: &Strip| {
         let (line, rims) = strip.curves.split_first()?;
         let [line] = curves.get(line)? else { return None };
-        let rims: Vec<Edge> = rims.iter().filter_map(|rim| curves.get(rim)).copied().flatten().map(edge).collect();
+        let rims: Vec<Edge> = rims
+            .iter()
+            .filter_map(|rim| curves.get(rim))
+            .copied()
+            .flatten()
+            .filter(|nodes| nodes[0] != nodes[1])
+            .map(edge)
+            .collect();
         Some((strip.face, band::cover(&edge(line), &rims)?))
     };
     strips.iter().filter_map(cover).collect()

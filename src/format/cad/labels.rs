@@ -8,8 +8,10 @@ use super::names;
 use super::overlap::{Sheet, are_same, owners};
 use super::step::Names;
 use crate::format::ReadError;
+use crate::format::groups::grouped;
 use crate::geometry::spelled;
 use crate::mesh::{CadSurface, Face, Group, Labels, TriangleMesh};
+use crate::warning::{Topic, Warning};
 
 pub struct Labelled {
     /// Those of one material follow each other, so that the lesser body at an interface has the lesser material.
@@ -18,7 +20,7 @@ pub struct Labelled {
     volumes: Vec<Group<u32>>,
     /// Of CAD faces.
     surfaces: Vec<Group<u32>>,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl Labelled {
@@ -51,17 +53,24 @@ impl Labelled {
         Ok(Self { bodies, volumes, surfaces, warnings })
     }
 
-    /// The labels on the surface of the bodies, and the warnings.
-    pub fn on(mut self, mesh: &TriangleMesh, surface: &CadSurface) -> (Labels, Vec<String>) {
+    /// The labels on the surface of the bodies, and the warnings. With `name_faces`, each face without a name gets one.
+    pub fn on(mut self, mesh: &TriangleMesh, surface: &CadSurface, name_faces: bool) -> (Labels, Vec<Warning>) {
         let mut labels = Labels { volumes: self.volumes, ..Labels::default() };
+        let mut faces = grouped(surface.faces.iter().copied().zip(mesh.triangles.iter().copied().map(Face::Triangle)));
         for group in &self.surfaces {
-            let on_it = mesh.triangles.iter().zip(&surface.faces).filter(|(_, face)| group.members.contains(face));
-            let members: Vec<Face> = on_it.map(|(&triangle, _)| Face::Triangle(triangle)).collect();
+            let members: Vec<Face> =
+                group.members.iter().filter_map(|face| faces.get(face)).flatten().copied().collect();
             if members.is_empty() {
-                self.warnings.push(format!("the face {:.80?} is lost: it bounds no solid", group.title()));
+                let message = format!("the face {:.80?} is lost: it bounds no solid", group.title());
+                self.warnings.push(Warning::loss(Topic::Label, message));
             } else {
                 labels.surfaces.push(group.with(members));
             }
+        }
+        if name_faces {
+            self.surfaces.iter().flat_map(|group| &group.members).for_each(|face| _ = faces.remove(face));
+            let numbered = |(face, members)| Group::new(Some(face as i32), Some(format!("face{face}")), members);
+            labels.surfaces.extend(faces.into_iter().map(numbered));
         }
         (labels, self.warnings)
     }
@@ -86,17 +95,19 @@ fn pieces(tags: &[u32], apart: &Faces, fused: &Faces) -> Vec<u32> {
     fused.triangles.iter().filter(|(_, triangles)| sheet.holds(triangles)).map(|(&tag, _)| tag).collect()
 }
 
-fn overlaps(bodies: &[Body], owners: &[Vec<usize>], title: impl Fn(usize) -> String) -> Option<String> {
+fn overlaps(bodies: &[Body], owners: &[Vec<usize>], title: impl Fn(usize) -> String) -> Option<Warning> {
     let shared: Vec<_> = bodies.iter().zip(owners).filter(|(_, owners)| owners.len() > 1).collect();
     let (largest, owners) = shared.iter().max_by(|a, b| a.0.volume.total_cmp(&b.0.volume))?;
     let others = if shared.len() > 1 { format!(", and so at {} more places", shared.len() - 1) } else { String::new() };
-    Some(format!(
+    let place = largest.triangles[0].1.inner_point();
+    let message = format!(
         "the solids {:.80?} and {:.80?} overlap by a volume of {} at {}; the smaller one gets it{others}",
         title(owners[0]),
         title(owners[1]),
         largest.volume as f32,
-        spelled(largest.triangles[0].1.inner_point()),
-    ))
+        spelled(place),
+    );
+    Some(Warning::loss(Topic::Body, message).at([place]))
 }
 
 fn lost_solids(
@@ -104,24 +115,26 @@ fn lost_solids(
     bodies: &[Body],
     owners: &[Vec<usize>],
     title: impl Fn(usize) -> String,
-) -> Option<String> {
+) -> Option<Warning> {
     let kept: BTreeSet<usize> = owners.iter().flatten().copied().collect();
     let first = (0..faces.given.solids.len()).find(|solid| !kept.contains(solid));
     let open = faces.meshed.solids.len() - bodies.len();
     let count = open.max(faces.given.solids.len() - kept.len());
     let example = first.map_or(String::new(), |solid| format!(", such as {:.80?}", title(solid)));
-    (count > 0).then(|| format!("solids that are not closed, or that Gmsh cannot mesh, are left out: {count}{example}"))
+    let message = format!("solids that are not closed, or that Gmsh cannot mesh, are left out: {count}{example}");
+    (count > 0).then(|| Warning::loss(Topic::Body, message))
 }
 
-fn sheets(faces: &Faces) -> Option<String> {
+fn sheets(faces: &Faces) -> Option<Warning> {
     let of_solids: BTreeSet<u32> = faces.meshed.solids.iter().flat_map(|solid| &solid.faces).copied().collect();
     let loose: Vec<_> = faces.meshed.faces.values().filter(|face| !of_solids.contains(&face.tag)).collect();
     let area: f64 = loose.iter().map(|face| face.size).sum();
     let place = faces.of_face(loose.first()?.tag).first().map(|triangle| triangle.inner_point());
-    Some(format!(
+    let message = format!(
         "faces that bound no solid, as a sheet or an open shell does, are left out: {}, with an area of {}{}",
         loose.len(),
         area as f32,
         place.map_or(String::new(), |place| format!(", the first at {}", spelled(place))),
-    ))
+    );
+    Some(Warning::loss(Topic::Body, message).at(place))
 }

@@ -31,7 +31,8 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn parse(text: &str) -> Self {
+    /// Sizes come out in a `unit` of so many millimetres.
+    pub fn parse(text: &str, unit: f64) -> Self {
         let mut listing = Self::default();
         let mut label = "";
         for (keyword, rest) in text.lines().filter_map(|line| line.split_once(' ')) {
@@ -47,7 +48,9 @@ impl Listing {
                 _ => {}
             }
         }
+        listing.faces.values_mut().for_each(|face| face.size /= unit.powi(2));
         for solid in &mut listing.solids {
+            solid.size /= unit.powi(3);
             solid.faces.sort_unstable();
             solid.faces.dedup();
         }

@@ -9,7 +9,9 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::listing::Listing;
+use super::units::FileUnits;
 use crate::format::text::name;
+use crate::warning::{Topic, Warning};
 
 /// The blue of every colour that stands for a name. Red and green hold its number.
 const BLUE: usize = 253;
@@ -44,7 +46,7 @@ impl Names {
     }
 
     /// A warning if the file has solids or names that Gmsh has not found.
-    pub fn missing(&self, listing: &Listing) -> Option<String> {
+    pub fn missing(&self, listing: &Listing) -> Option<Warning> {
         let of_solids = listing.solids.iter().filter_map(|solid| self.painted(solid.colour, 3));
         let of_faces = listing.faces.values().filter_map(|face| self.painted(face.colour, 2));
         let found: FxHashSet<usize> = of_solids.chain(of_faces).map(|(number, _)| number).collect();
@@ -53,9 +55,11 @@ impl Names {
         let solids = self.painted.iter().filter(|(dimension, _)| *dimension == 3).count();
         if solids > listing.solids.len() {
             let count = listing.solids.len();
-            return Some(format!("of the file's {solids} solids, Gmsh can build only {count}; the rest are left out"));
+            let message = format!("of the file's {solids} solids, Gmsh can build only {count}; the rest are left out");
+            return Some(Warning::loss(Topic::Body, message));
         }
-        lost.first().map(|first| format!("{} names are not found on Gmsh's mesh, such as {first:.80?}", lost.len()))
+        let message = format!("{} names are not found on Gmsh's mesh, such as {:.80?}", lost.len(), lost.first()?);
+        Some(Warning::loss(Topic::Label, message))
     }
 
     /// The number of the colour for an entity, if it gets one. `faces` has those of the names of faces so far.
@@ -94,10 +98,11 @@ pub fn is_generic(name: &str) -> bool {
         || kinds.contains(&name)
 }
 
-/// The file for Gmsh, and the names in it.
-pub fn mark_names(file: &[u8]) -> (Vec<u8>, Names) {
+/// The file for Gmsh, and the names and the units in it.
+pub fn mark_names(file: &[u8]) -> (Vec<u8>, Names, FileUnits) {
     let mut copy = Vec::new();
     let mut names = Names::default();
+    let mut units = FileUnits::default();
     let mut faces = FxHashMap::default();
     let mut items = Vec::new();
     let mut end_of_data = 0;
@@ -108,6 +113,9 @@ pub fn mark_names(file: &[u8]) -> (Vec<u8>, Names) {
             copy.extend(statement);
             continue;
         };
+        if kind.is_empty() {
+            units.read_step(id, arguments);
+        }
         let replacement = match kind {
             "PRODUCT" => names.number_product(arguments).map(|arguments| format!("\n#{id}=PRODUCT({arguments}")),
             _ if kind.ends_with("STYLED_ITEM") => Some(format!("\n#{id}=COLOUR();")),
@@ -122,7 +130,7 @@ pub fn mark_names(file: &[u8]) -> (Vec<u8>, Names) {
     if !items.is_empty() {
         copy.splice(end_of_data..end_of_data, styles(&items, last_id + 1).into_bytes());
     }
-    (copy, names)
+    (copy, names, units)
 }
 
 /// The entities, numbered from `first`, that give each item the colour for its number.
@@ -204,7 +212,7 @@ mod tests {
     fn names_are_decoded_and_replace_the_colours() {
         let file = b"DATA;\n#1=ADVANCED_FACE('it''s; /* \\X2\\00DF\\X0\\\\X\\E4',(#7));\n/* #2=ADVANCED_FACE('x'); */\
             #3 = ADVANCED_FACE('NONE',(#8));#4=MANIFOLD_SOLID_BREP('steel',#9);#5=STYLED_ITEM('',(#6),#3);\nENDSEC;";
-        let (copy, names) = mark_names(file);
+        let (copy, names, _) = mark_names(file);
         assert_eq!(names.painted, [(2, Some("it's; /* ßä".into())), (3, Some("steel".into()))]);
         let copy = String::from_utf8(copy).unwrap();
         assert!(copy.contains("#5=COLOUR();\n#8=STYLED_ITEM('',(#9),#1);") && copy.ends_with("('','');\nENDSEC;"));

@@ -132,17 +132,7 @@ impl Unstructured {
             writeln!(out, "FIELD FieldData {}", self.names.len())?;
         }
         for (name, groups) in &self.names {
-            let escape = |byte: u8| match byte {
-                b'_' | b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
-                _ => format!("%{byte:02X}"),
-            };
-            writeln!(
-                out,
-                "{} 1 {} int\n{}",
-                String::from_iter(name.bytes().map(escape)),
-                2 * groups.len(),
-                spaced(groups)
-            )?;
+            writeln!(out, "{} 1 {} int\n{}", escaped(name), 2 * groups.len(), spaced(groups))?;
         }
 
         // VTK's reader loads all the arrays of a FIELD, but by default only the first SCALARS.
@@ -189,6 +179,16 @@ impl Unstructured {
         }
         writeln!(out, "{rest}")
     }
+}
+
+/// A name as one word of a legacy file. If it could be taken for a keyword, its first letter is in hexadecimal too.
+fn escaped(name: &str) -> String {
+    let is_keyword = ["METADATA", "NULL_ARRAY"].iter().any(|keyword| name.to_uppercase().starts_with(keyword));
+    let escape = |(i, byte): (usize, u8)| match byte {
+        b'_' | b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' if i > 0 || !is_keyword => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    name.bytes().enumerate().map(escape).collect()
 }
 
 fn spaced(groups: &[[i32; 2]]) -> String {

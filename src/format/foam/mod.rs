@@ -1,9 +1,12 @@
 //! OpenFOAM's `polyMesh`, which lists faces and the cells on their two sides.
 
+mod patch_types;
+
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
+use self::patch_types::{Patch, patch_types};
 use super::groups::{Namer, identifier, smallest};
 use super::labelled::Labelled;
 use super::text::{Printer, print_rows};
@@ -73,11 +76,18 @@ pub(super) fn write_poly_mesh(
         write_list(out, &inner, |row, f| row.integer(f[1].cell))
     })?;
     write_object(outputs, folder, "boundary", "polyBoundaryMesh", |out| {
-        let patches: Vec<_> = boundary.chunk_by(|a, b| a.0 == b.0).collect();
+        let patch = |run: &[(usize, Side)]| {
+            let name = names[run[0].0].as_str();
+            let own = surfaces[run[0].0].name.as_deref().unwrap_or(name);
+            Patch { names: [name, own], sides: run.iter().map(|&(_, side)| side).collect() }
+        };
+        let patches: Vec<Patch<'_>> = boundary.chunk_by(|a, b| a.0 == b.0).map(patch).collect();
+        let types = patch_types(mesh, &faces, &patches, &labelled.options.patch_types)?;
         writeln!(out, "{}\n(", patches.len())?;
         let mut start = inner.len();
-        for (name, count) in patches.into_iter().map(|patch| (&names[patch[0].0], patch.len())) {
-            writeln!(out, "{name}\n{{\n    type patch;\n    nFaces {count};\n    startFace {start};\n}}")?;
+        for (Patch { names: [name, _], sides }, kind) in patches.iter().zip(types) {
+            let count = sides.len();
+            writeln!(out, "{name}\n{{\n    type {kind};\n    nFaces {count};\n    startFace {start};\n}}")?;
             start += count;
         }
         writeln!(out, ")")
