@@ -81,6 +81,7 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         Err(_) => bail!("{}: the table is written as .txt, .md, .csv or .json", path.display()),
     };
     let output = arguments.output.as_deref().map(with_style).transpose()?;
+    arguments.inputs.iter().for_each(|path| job.outputs.protect(path));
     let (reading, options) = (arguments.reading.read_options(job), arguments.reading.paper_options(job));
     if let Some(folder) = &arguments.keep {
         std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;

@@ -62,7 +62,9 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     let mut finishing = arguments.finishing.options(job);
     finishing.nodes = arguments.solver.nodes(arguments.finishing.nodes)?;
     let (complex, quantize) = (method.kind().into(), arguments.rules.options());
-    let mut blocks = source.read(job)?.decompose(&Options { complex, quantize, ..source.reading.options(job) })?;
+    let mut options = Options { complex, quantize, ..source.reading.options(job) };
+    options.sizes.plain = arguments.size.size;
+    let mut blocks = source.read(job)?.decompose(&options)?;
     let mut density = arguments.min_quality.map_or(arguments.size.density(), Density::Quality);
     if *method == Method::Round {
         (blocks, density) = (blocks.round(density, &job.progress())?, Density::Default);

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::job::Job;
 use super::options::{degrees, positive};
+use super::sizes::SizeFlags;
 use crate::format::Unit;
 use crate::{Model, Options, ReadOptions};
 
@@ -23,7 +24,7 @@ pub struct Reading {
     /// Where the surface of a hex mesh or a solid turns by more, it has a sharp edge [default: 30]
     #[arg(long, value_name = "DEGREES", value_parser = degrees)]
     sharp_angle: Option<f64>,
-    /// How far the mesh of a solid may stray from it, in the input's units [default: 0.5% of the diagonal]
+    /// How far the mesh may stray from the input, in its units [default for a solid: 0.5% of the diagonal]
     #[arg(long, value_name = "T", value_parser = positive)]
     tolerance: Option<f64>,
     /// Try only this route for a solid
@@ -38,9 +39,11 @@ pub struct Reading {
     /// The unit of the output, and of all lengths in flags, for a CAD file [default: mm]
     #[arg(long, value_enum, hide_possible_values = true, value_name = "m|mm|in")]
     pub units: Option<Unit>,
-    /// Make each CAD face without a name a surface: face1, face2 and so on, as Gmsh numbers them
+    /// Make each CAD face without a name a surface `face`n, numbered as Gmsh does
     #[arg(long)]
     cad_faces: bool,
+    #[command(flatten)]
+    sizes: SizeFlags,
 }
 
 impl Source {
@@ -54,7 +57,7 @@ impl Source {
 
 impl Reading {
     pub fn read_options(&self, job: &Job) -> ReadOptions {
-        ReadOptions { weld: !self.no_weld, units: self.units, cad_faces: self.cad_faces, progress: job.progress() }
+        ReadOptions { weld: !self.no_weld, units: self.units, progress: job.progress() }
     }
 
     pub fn options(&self, job: &Job) -> Options {
@@ -63,6 +66,8 @@ impl Reading {
             sharp_angle: self.sharp_angle.unwrap_or(usual.sharp_angle),
             tolerance: self.tolerance,
             route: self.route,
+            sizes: self.sizes.sizes(),
+            cad_faces: self.cad_faces,
             ignore_features: self.ignore_features,
             progress: job.progress(),
             ..usual

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use crate::complex::{ArcId, Complex};
-use crate::mesh::Anchor;
 use crate::quantize::Quantization;
+use crate::shape::Anchor;
 
 #[derive(Serialize)]
 struct Document<'a> {

@@ -2,19 +2,26 @@
 
 mod bijection;
 mod inverse;
+mod lattice;
+mod lengths;
 mod locator;
 mod marks;
 mod sigma;
+mod spacing;
 
 pub use bijection::{Bijection, HexPoint};
 pub(crate) use inverse::InverseMap;
-pub(crate) use marks::Marks;
+pub(crate) use lattice::Lattice;
+pub(crate) use lengths::{lengths_in_space, mean_unit};
 use rayon::prelude::*;
+pub(crate) use spacing::{Layout, Spacing};
 
-use crate::complex::{Complex, Entity};
-use crate::geometry::{Direction, Point, Region};
-use crate::mesh::{Anchor, HEX_CORNERS, HexMesh};
+use crate::anchored::AnchoredMesh;
+use crate::complex::{CellId, Complex};
+use crate::geometry::{Point, Region};
+use crate::mesh::{HEX_CORNERS, HexMesh};
 use crate::quantize::{Grid, Quantization, Site};
+use crate::shape::{Anchor, MaterialId};
 use crate::trace::BlockId;
 
 /// A hex mesh, and how it is tied to its input.
@@ -23,33 +30,21 @@ use crate::trace::BlockId;
 /// fastest. If the parametrization reverses orientation, they run down the block's last axis.
 #[derive(Clone, Debug)]
 pub(crate) struct Extraction {
-    pub mesh: HexMesh,
-    pub anchors: Vec<Anchor>,
+    pub mesh: AnchoredMesh,
     /// The steps of each block along the axes of its hexes.
     pub block_steps: Vec<[usize; 3]>,
-    pub marks: Marks,
-    pub sheets: Sheets,
-    /// The sharp curves of the input that the optimizer found and the complex does not follow, as chains of vertices.
-    pub unmarked_chains: Vec<Vec<u32>>,
-}
-
-/// The padding and the boundary layers, whose hexes follow those of the blocks.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Sheets {
-    /// What each hex of a sheet should have, along its third axis.
-    pub thickness: Vec<f64>,
-    /// How many of those, at the end, become layers.
-    pub wall_hexes: usize,
-    /// Whether the layers cover more patches than were asked for.
-    pub layers_spread: bool,
-    /// The median factor from one layer's height to the next.
-    pub growth: Option<f64>,
-    /// The least share of its height that the first layer got, and where, if it is much short.
-    pub shortfall: Option<(f64, [f64; 3])>,
+    /// For each block, a tet that reaches into it.
+    tets: Vec<usize>,
 }
 
 impl Extraction {
-    pub fn new(inverse: &InverseMap, complex: &Complex, quantization: &Quantization) -> Self {
+    /// With a `spacing`, the mesh is on the shape of its layout. Without, it is on that of the map.
+    pub fn new(
+        inverse: &InverseMap,
+        complex: &Complex,
+        quantization: &Quantization,
+        spacing: Option<&Spacing>,
+    ) -> Self {
         let grid = Grid::new(&complex.structure, |arc| quantization.steps[arc].into());
         let mut vertex_of: Vec<u32> = vec![0; grid.site_count()];
         let classes: Vec<Site> =
@@ -59,7 +54,7 @@ impl Extraction {
         let (points, anchors) = classes
             .par_iter()
             .with_min_len(256)
-            .map_init(|| None, |last, &class| place(inverse, &grid, class, last))
+            .map_init(|| None, |last, &class| place(inverse, spacing, &grid, class, last))
             .unzip();
         let mut mesh = HexMesh { points, ..HexMesh::default() };
         let vertex = |block: BlockId, point: Point| vertex_of[grid.class_at(block, point).index()];
@@ -72,39 +67,52 @@ impl Extraction {
             mesh.blocks.extend(std::iter::repeat_n(block, hexes.len()));
             mesh.hexes.extend(hexes);
         }
-        for block in blocks {
-            add_boundary(&grid, block, |point| vertex(block, point), &mut mesh.boundary);
-        }
-        if mirrored {
-            mesh.boundary.iter_mut().for_each(|(quad, _)| quad.reverse());
+        let materials = vec![MaterialId::from(0); mesh.hexes.len()];
+        let mut mesh = AnchoredMesh { mesh, materials, anchors, ..AnchoredMesh::default() };
+        marks::add_boundary(&mut mesh, &grid, mirrored, vertex);
+        marks::add_features(&mut mesh, inverse, &grid, vertex);
+        mesh.list_boundary(&inverse.map.shape, |patch| patch.index() as u32);
+        if let Some(spacing) = spacing {
+            spacing.layout.adopt(&mut mesh, &inverse.map.shape);
         }
         let block_steps = grid.blocks.iter().map(|block| block.size.map(|steps| steps as usize)).collect();
-        Self {
-            marks: Marks::new(inverse, &grid, vertex),
-            mesh,
-            anchors,
-            block_steps,
-            sheets: Sheets::default(),
-            unmarked_chains: Vec::new(),
-        }
+        Self { mesh, block_steps, tets: inverse.blocks.iter().map(|tets| tets.tet(0).0.index()).collect() }
+    }
+
+    /// Each block lies in one material, which is that of any of its tets.
+    pub fn set_materials(&mut self, of_tet: impl Fn(usize) -> MaterialId) {
+        let of_blocks = Vec::from_iter(self.tets.iter().map(|&tet| of_tet(tet)));
+        self.mesh.materials = self.mesh.mesh.blocks.iter().map(|&block| of_blocks[block as usize]).collect();
     }
 }
 
 /// A class lies where its most constrained site does.
-fn place(inverse: &InverseMap, grid: &Grid, class: Site, last: &mut Option<inverse::Found>) -> ([f64; 3], Anchor) {
+fn place(
+    inverse: &InverseMap,
+    spacing: Option<&Spacing>,
+    grid: &Grid,
+    class: Site,
+    last: &mut Option<inverse::Found>,
+) -> ([f64; 3], Anchor) {
     let rank = |site: Site| {
         let (block, cell, point) = grid.locate(site);
         let entity = grid.entity(block, cell);
         (grid.structure.anchor(entity), entity, block, cell, point)
     };
     let (anchor, _, block, cell, point) = grid.members(class).map(rank).min().expect("a class has a site");
-    if let Anchor::Corner(corner) = anchor {
-        let shape = &inverse.map.shape;
-        return (shape.points[shape.corners[corner] as usize], anchor);
+    let cuboid = &grid.structure.blocks[block];
+    let steps = &grid.blocks[block].regions;
+    let carried =
+        |to: &dyn Fn(CellId) -> Region| sigma::carry(cuboid, cell, point.map(|x| x as f64), &|it| steps[it], &to);
+    match (spacing, anchor) {
+        (Some(spacing), _) => {
+            let (point, anchor) =
+                spacing.place(block, carried(&|it| spacing.stretched(block, cuboid.cells[it].region)));
+            (point.into(), anchor)
+        }
+        (None, Anchor::Corner(corner)) => (inverse.map.shape.point(inverse.map.shape.corners[corner]).into(), anchor),
+        (None, _) => (inverse.position_after(last, block, carried(&|it| cuboid.cells[it].region)), anchor),
     }
-    let (cuboid, steps) = (&grid.structure.blocks[block], &grid.blocks[block].regions);
-    let point = sigma::carry(cuboid, cell, point.map(|x| x as f64), &|it| steps[it], &|it| cuboid.cells[it].region);
-    (inverse.position_after(last, block, point), anchor)
 }
 
 fn hexes(size: Point, mirrored: bool, vertex: impl Fn(Point) -> u32) -> Vec<[u32; 8]> {
@@ -114,18 +122,4 @@ fn hexes(size: Point, mirrored: bool, vertex: impl Fn(Point) -> u32) -> Vec<[u32
     let number = |[x, y, z]: Point| (x + (size[0] + 1) * (y + (size[1] + 1) * z)) as usize;
     let offsets = HEX_CORNERS.map(number);
     all(size).map(|low| offsets.map(|offset| vertices[number(low) + offset])).collect()
-}
-
-/// Adds the quads of a block's walls on the boundary. Those of a flattened block belong to hexes behind it.
-fn add_boundary(grid: &Grid, block: BlockId, vertex: impl Fn(Point) -> u32, boundary: &mut Vec<([u32; 4], u32)>) {
-    let cuboid = &grid.structure.blocks[block];
-    for (id, cell) in cuboid.cells.entries() {
-        let Entity::Wall(wall) = cell.entity else { continue };
-        let (wall, steps) = (&grid.structure.walls[wall], grid.blocks[block].regions[id]);
-        let (Anchor::Patch(patch), None, Some(axis)) = (wall.anchor, wall.blocks.1, cell.region.normal()) else {
-            continue;
-        };
-        let side = Direction::new(axis, cell.region.low[axis] > cuboid.region().low[axis]);
-        boundary.extend(marks::quads(steps, side).map(|quad| (quad.map(&vertex), patch.index() as u32)));
-    }
 }

@@ -62,6 +62,11 @@ pub(crate) fn spelled(point: impl Into<Vector>) -> String {
     format!("({x}, {y}, {z})")
 }
 
+/// A length as messages give it, to three digits.
+pub(crate) fn rounded(length: f64) -> f64 {
+    format!("{length:.2e}").parse().expect("a printed number can be read")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -14,6 +14,7 @@ const LEAST_PARALLEL: usize = 1 << 13;
 type Hull = [[f32; 3]; 2];
 
 /// Finds items by their boxes. Items are numbered in the order given. Memory is linear, whatever their shapes.
+#[derive(Clone, Debug)]
 pub(crate) struct BoxTree {
     origin: Vector,
     items: Vec<(Hull, u32)>,

@@ -33,5 +33,6 @@ pub(crate) fn from_cad(
         cad.nodes.push(surface.nodes[i]);
     }
     solid.cad = Some(cad);
+    solid.bodies = (0..surface.volumes.len() as u32).map(|body| materials.of(body)).collect();
     Ok((solid, Vec::new()))
 }

@@ -3,6 +3,7 @@
 mod cad;
 mod crossing;
 mod error;
+
 mod materials;
 mod solid;
 mod soup;
@@ -12,6 +13,7 @@ mod tests;
 mod tets;
 
 pub(crate) use cad::from_cad;
+pub(crate) use materials::Materials;
 pub(crate) use solid::{MaterialId, Sides, Solid};
 pub(crate) use surface::from_triangles;
 pub(crate) use tets::from_tets;

@@ -51,7 +51,7 @@ pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<S
         format!("{count} tets are flat or inverted, the first at {at}; only the mesh's surfaces are used")
     });
     Ok((
-        Solid { points: mesh.points.clone(), triangles, sides, labels: materials.labels, tets, cad: None },
+        Solid { points: mesh.points.clone(), triangles, sides, labels: materials.labels, tets, ..Solid::default() },
         Vec::from_iter(warning),
     ))
 }

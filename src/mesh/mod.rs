@@ -6,6 +6,7 @@ mod edges;
 mod faces;
 mod fans;
 mod hexes;
+mod hinges;
 mod jacobian;
 mod labels;
 mod labels_on_cells;
@@ -13,8 +14,7 @@ mod mend;
 mod mid_nodes;
 mod natural;
 mod numbering;
-mod pillow;
-mod shape;
+
 mod sharp;
 mod shells;
 mod split;
@@ -41,8 +41,8 @@ pub(crate) use mid_nodes::MID_EDGES;
 pub use mid_nodes::MidNodes;
 pub use natural::{HexError, HexFeatures};
 pub use numbering::Numbering;
-pub(crate) use pillow::{OUTER_FACE, SIDE_FACES, pillow};
-pub(crate) use shape::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Projector, Shape};
+
+pub(crate) use hinges::Hinges;
 pub(crate) use sharp::{angle_between, area_vector, chains, distinct_edges, edges_of, kinks, links, sharp_edges};
 pub(crate) use shells::{Turns, orient};
 pub(crate) use split::six_tets;

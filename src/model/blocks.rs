@@ -8,17 +8,23 @@ use self_cell::self_cell;
 use serde::Serialize;
 
 use super::error::{Error, ErrorKind};
+use super::graded::{Graded, Plan};
 use super::input::Model;
 use super::log::Log;
-use super::options::{Density, Options};
+use super::options::{Density, MeshOptions, Options};
 use super::prepare::{Origin, prepare};
 use super::progress::{Progress, Seconds};
-use super::size::lengths_in_space;
+use super::solid;
+use super::target::Target;
+use crate::check::Verdict;
 use crate::complex::{Complex, ComplexOptions, Counts, Kind};
-use crate::format::{self, Outputs};
+use crate::extract::{Layout, Spacing, lengths_in_space};
+use crate::format::{self, Input, Outputs};
+use crate::geometry::lazily;
 use crate::mesh::Parametrization;
-use crate::pipeline::{Mesher, QuantizeOptions};
-use crate::sanitize::SeamlessMap;
+use crate::pipeline::{Meshed, Mesher, QuantizeOptions};
+use crate::sanitize::{SanitizeOptions, SeamlessMap, sanitize};
+use crate::sizes::Base;
 use crate::warning::Warning;
 
 self_cell!(
@@ -45,6 +51,14 @@ self_cell!(
     }
 );
 
+self_cell!(
+    pub(super) struct OwnedMeshed {
+        owner: Arc<Dial>,
+        #[covariant]
+        dependent: Meshed,
+    }
+);
+
 /// The blocks of a model, from which meshes of any density follow, also on several threads at once.
 ///
 /// Clones share their data.
@@ -55,7 +69,18 @@ pub struct Blocks {
     pub(super) rules: QuantizeOptions,
     pub(super) kind: Kind,
     pub(super) rounding: Option<Arc<Rounding>>,
+    /// If the map is that of a layout.
+    pub(super) plan: Option<Arc<Plan>>,
+    /// If it has not been rounded since.
+    pub(super) graded: Option<Arc<Graded>>,
+    /// That of a map without a plan, once a mesh needs it.
+    target: Arc<OnceLock<Target>>,
+    /// A solid's default mesh, which chose its route.
+    pub(super) default: Arc<OnceLock<(OwnedMeshed, Verdict)>>,
+    /// What every mesh of the blocks goes on from.
     pub(super) log: Log,
+    /// Those of the log, and what the default mesh of a solid has lost.
+    warnings: Vec<Warning>,
 }
 
 /// The integer-grid map that some blocks are traced in, if rounding gave one.
@@ -75,23 +100,31 @@ pub struct BlocksReport {
     pub counts: Counts,
     /// The T-arcs over all arcs.
     pub t_arc_share: f64,
-    /// For a solid, the route that gave its first mesh.
+    /// For a solid, the route that gave its layout.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub route: Option<&'static str>,
     /// The time of each stage, from reading on.
     pub seconds: Seconds,
+    /// As [`Blocks::warnings`] gives them.
+    pub warnings: Vec<Warning>,
 }
 
 impl Model {
-    /// Finds the blocks. A solid is meshed first, and the blocks are those of that mesh.
+    /// Finds the blocks. Those of a solid are the blocks of its layout, and so are those of any input with local sizes.
     ///
     /// # Errors
     /// If the input is not a manifold, or a parametrization is not seamless or not aligned with its boundary.
     pub fn decompose(self, options: &Options) -> Result<Blocks, Error> {
-        let (map, origin, log) = prepare(self, options, true)?;
-        // The complex of a solid can be huge, and its effort is to be bounded by counts.
-        let rules = QuantizeOptions { prove: options.quantize.prove && origin.fitter.is_none(), ..options.quantize };
-        Blocks::trace(Arc::new(map), Arc::new(origin), options.complex, rules, log)
+        options.check()?;
+        if matches!(self.contents.input, Input::Tets(_) | Input::Triangles(_)) {
+            return solid::decompose(&self.contents, options, self.log.continued(&options.progress));
+        }
+        if options.cad_faces {
+            return Err(self.log.named(Error::options("--cad-faces needs a STEP, IGES or BREP file")));
+        }
+        let (map, origin, mut log) = prepare(self, options, true)?;
+        let blocks = Blocks::trace(Arc::new(map), Arc::new(origin), None, options.complex, options.quantize, &mut log)?;
+        if options.sizes.are_local() { blocks.with_sizes(options) } else { Ok(blocks) }
     }
 }
 
@@ -99,13 +132,85 @@ impl Blocks {
     pub(super) fn trace(
         map: Arc<SeamlessMap>,
         origin: Arc<Origin>,
+        plan: Option<Arc<Plan>>,
         options: ComplexOptions,
         rules: QuantizeOptions,
-        mut log: Log,
+        log: &mut Log,
     ) -> Result<Self, Error> {
         let trace = |_: &mut Log| Traced::try_new(map, |map| Complex::trace(map, options)).map_err(Error::failed);
-        let dial = Arc::new(Dial::new(log.stage("trace", trace)?, |_| Meshers::default()));
-        Ok(Self { dial, origin, rules, kind: options.kind, rounding: None, log })
+        Ok(Self {
+            dial: Arc::new(Dial::new(log.stage("trace", trace)?, |_| Meshers::default())),
+            kind: options.kind,
+            rounding: None,
+            graded: None,
+            target: Arc::default(),
+            default: Arc::default(),
+            warnings: log.warnings.clone(),
+            log: log.clone(),
+            origin,
+            plan,
+            rules,
+        })
+    }
+
+    /// The blocks of a layout.
+    pub(super) fn of_plan(plan: Plan, options: &Options, log: &mut Log) -> Result<Self, Error> {
+        let layout = &plan.layout.mesh;
+        let map = log.stage("sanitize", |_| {
+            let natural = layout.mesh.parametrize_with(&layout.features(&plan.target.shape)).map_err(Error::failed)?;
+            sanitize(natural, SanitizeOptions::default()).map_err(Error::failed)
+        })?;
+        let origin = Arc::new(Origin::of_layout(layout.materials.clone()));
+        // The complex of a layout can be huge, and its effort is to be bounded by counts.
+        let rules = QuantizeOptions { prove: false, ..options.quantize };
+        Self::trace(Arc::new(map), origin, Some(Arc::new(plan)), options.complex, rules, log)?.with_grading(log)
+    }
+
+    fn with_grading(self, log: &mut Log) -> Result<Self, Error> {
+        let Some(plan) = self.plan.clone().filter(|_| self.rounding.is_none()) else { return Ok(self) };
+        let graded = log.stage("sizes", |_| Graded::new(plan, self.complex()))?;
+        Ok(Self { graded: Some(Arc::new(graded)), log: log.clone(), ..self })
+    }
+
+    /// Takes the mesh of a map, as the map places it, for a layout.
+    fn with_sizes(&self, options: &Options) -> Result<Self, Error> {
+        let mut log = self.log.clone();
+        let density = options.sizes.plain.map_or(Density::Default, Density::Size);
+        let unfitted = MeshOptions { optimize: false, progress: log.progress.clone(), ..MeshOptions::default() };
+        let mesh = self.make(density, &unfitted, &mut log)?.borrow_dependent().extraction.mesh.clone();
+        let target = Arc::new(self.origin.target(self.complex().map));
+        let field = log.stage("sizes", |_| solid::size_field(&target, options))?;
+        let layout = Arc::new(Layout::new(mesh, target.shape.clone()));
+        let base = options.sizes.plain.map_or(Base::Default, Base::Size);
+        let mut blocks =
+            Self::of_plan(Plan { layout, target, field, route: None, is_exact: false, base }, options, &mut log)?;
+        Arc::get_mut(&mut blocks.origin).expect("it is new").periodic = self.origin.periodic.clone();
+        Ok(blocks)
+    }
+
+    /// The same blocks after more has happened, with the `losses` of their default mesh.
+    pub(super) fn with_history(self, log: Log, losses: Vec<Warning>) -> Self {
+        Self { warnings: [log.warnings.clone(), losses].concat(), log, ..self }
+    }
+
+    pub(super) fn target(&self) -> &Target {
+        match &self.plan {
+            Some(plan) => &plan.target,
+            None => lazily(&self.target, || self.origin.target(self.complex().map)),
+        }
+    }
+
+    /// How the sheets of a layout are stretched at this density.
+    pub(super) fn spacing(&self, density: Density, log: &mut Log) -> Result<Option<Arc<Spacing>>, Error> {
+        let Some(graded) = &self.graded else { return Ok(None) };
+        match density {
+            Density::Size(size) if !self.is_default(density) => {
+                let (spacing, warning) = graded.at_size(self.complex(), size).map_err(|error| log.named(error))?;
+                warning.into_iter().for_each(|warning| log.warn(warning));
+                Ok(Some(Arc::new(spacing)))
+            }
+            _ => Ok(Some(graded.spacing.clone())),
+        }
     }
 
     /// Another decomposition of the same model, without reading and checking it again.
@@ -113,14 +218,20 @@ impl Blocks {
     /// # Errors
     /// If the walls of a base or sparse complex do not close within a limit.
     pub fn retrace(&self, options: impl Into<ComplexOptions>, progress: &Progress) -> Result<Self, Error> {
-        let (map, log) = (self.dial.borrow_owner().borrow_owner().clone(), self.log.continued(progress));
-        let blocks = Self::trace(map, self.origin.clone(), options.into(), self.rules, log)?;
-        Ok(Self { rounding: self.rounding.clone(), ..blocks })
+        let map = self.dial.borrow_owner().borrow_owner().clone();
+        let mut log = self.log.continued(progress);
+        let blocks = Self::trace(map, self.origin.clone(), self.plan.clone(), options.into(), self.rules, &mut log)?;
+        let blocks = Self { rounding: self.rounding.clone(), warnings: self.warnings.clone(), ..blocks }
+            .with_grading(&mut log)?;
+        if self.default.get().is_some() {
+            blocks.default_verdict(&mut log)?;
+        }
+        Ok(blocks)
     }
 
     /// The same blocks as the stages see them.
     pub fn complex(&self) -> &Complex<'_> {
-        self.dial.borrow_owner().borrow_dependent()
+        self.dial.complex()
     }
 
     /// The figures.
@@ -130,14 +241,16 @@ impl Blocks {
             kind: self.kind,
             counts,
             t_arc_share: counts.t_arcs as f64 / counts.arcs as f64,
-            route: self.origin.fitter.as_ref().map(|fitter| fitter.route.name()),
+            route: self.plan.as_ref().and_then(|plan| Some(plan.route?.name())),
+            warnings: self.warnings.clone(),
             seconds: self.log.seconds.clone(),
         }
     }
 
-    /// All warnings, from reading on.
+    /// All warnings, from reading on. For a solid they also tell what its default mesh loses, which a listener hears
+    /// of only when such a mesh is asked for.
     pub fn warnings(&self) -> &[Warning] {
-        &self.log.warnings
+        &self.warnings
     }
 
     /// Writes the structure as `.json`, or walls and arcs to look at as `.vtk` or `.vtu`.
@@ -170,24 +283,28 @@ impl Blocks {
 }
 
 impl Dial {
-    /// Calls `work` with the mesher that serves `density`.
+    pub fn complex(&self) -> &Complex<'_> {
+        self.borrow_owner().borrow_dependent()
+    }
+
+    /// Calls `work` with the mesher that serves `density`, or that has this `spacing`. What it makes may borrow
+    /// from the complex that it is given.
     pub fn with_mesher<'a, T>(
         &'a self,
         density: Density,
+        spacing: Option<Arc<Spacing>>,
         rules: QuantizeOptions,
-        work: impl for<'b> FnOnce(&'a Mesher<'b>) -> T,
+        work: impl for<'b> FnOnce(&Mesher<'b>, &'a Complex<'b>) -> T,
     ) -> T {
         self.with_dependent(|traced, meshers| {
-            let (complex, by_size) = (traced.borrow_dependent(), matches!(density, Density::Size(_)));
-            let slot = if by_size { &meshers.by_size } else { &meshers.by_scale };
-            // Built outside the lock: a thread that waits there could be the one that is to do the work.
-            work(slot.get().unwrap_or_else(|| {
-                let mesher = match by_size {
-                    true => Mesher::with_lengths(complex, rules, lengths_in_space(complex)),
-                    false => Mesher::new(complex, rules),
-                };
-                slot.get_or_init(|| mesher)
-            }))
+            let complex = traced.borrow_dependent();
+            let by_size = || Mesher::with_lengths(complex, rules, lengths_in_space(complex));
+            let mesher = match (spacing, density) {
+                (Some(spacing), _) => &Mesher::graded(complex, rules, spacing),
+                (None, Density::Size(_)) => lazily(&meshers.by_size, by_size),
+                (None, _) => lazily(&meshers.by_scale, || Mesher::new(complex, rules)),
+            };
+            work(mesher, complex)
         })
     }
 }

@@ -36,12 +36,7 @@ impl Model {
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
         let is_cancelled = || options.progress.is_cancelled();
-        let cad = CadOptions {
-            weld: options.weld,
-            unit: options.units,
-            name_faces: options.cad_faces,
-            is_cancelled: &is_cancelled,
-        };
+        let cad = CadOptions { weld: options.weld, unit: options.units, is_cancelled: &is_cancelled };
         Self::load(path.display().to_string(), options, || format::load_surface(path, cad).map_err(Error::input))
     }
 

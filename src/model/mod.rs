@@ -1,16 +1,18 @@
 //! The front door: a [`Model`] is decomposed into [`Blocks`], and those give a [`Mesh`] at any density.
 //!
-//! This layer chooses the route for each kind of input, carries the user's labels along it, times the stages and
-//! words the warnings. The stages below borrow from each other; the values here own what they borrow.
+//! This layer chooses the way for each kind of input, times the stages and collects their warnings. The stages below
+//! borrow from each other; the values here own what they borrow.
 
 mod blocks;
-mod carry;
 mod check;
 mod error;
+mod graded;
 mod input;
 mod layers;
 mod log;
-mod losses;
+mod review;
+mod target;
+
 mod make;
 mod mesh;
 mod numbered;
@@ -21,8 +23,7 @@ mod param;
 mod parts;
 mod prepare;
 mod progress;
-mod quadratic;
-mod size;
+
 mod solid;
 mod sweep;
 

@@ -11,6 +11,7 @@ use super::mesh::Mesh;
 use super::options::{Density, MeshOptions};
 use super::sweep::SweepRow;
 use crate::view::{Frame, Page};
+use crate::warning::Warning;
 
 /// The most meshes on the page of a sweep, and the most hexes in them all.
 const MOST_FRAMES: usize = 25;
@@ -46,7 +47,7 @@ impl Mesh {
     fn frame(&self) -> Result<Frame, Error> {
         let frame = Frame::of_labelled_mesh(self.hex_mesh(), self.labels())
             .map_err(|error| Error::new(ErrorKind::Output, error))?;
-        Ok(with_warnings(with_figures(frame, &json!(self.report())), &self.log))
+        Ok(with_warnings(with_figures(frame, &json!(self.report())), &self.log, self.warnings()))
     }
 }
 
@@ -54,7 +55,7 @@ impl Blocks {
     /// A web page that shows the blocks in 3D, and works offline.
     pub fn page(&self) -> Page {
         let frame = with_figures(Frame::of_complex(self.complex()), &json!(self.report()));
-        self.page_of(vec![with_warnings(frame, &self.log)])
+        self.page_of(vec![with_warnings(frame, &self.log, self.warnings())])
     }
 
     /// A web page with a slider over as many of the meshes of a [`sweep`](Self::sweep) as fit.
@@ -77,9 +78,9 @@ fn title(log: &Log) -> String {
     Path::new(&log.name).file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn with_warnings(frame: Frame, log: &Log) -> Frame {
+fn with_warnings(frame: Frame, log: &Log, warnings: &[Warning]) -> Frame {
     let prefix = format!("{}: ", log.name);
-    log.warnings.iter().fold(frame, |frame, warning| {
+    warnings.iter().fold(frame, |frame, warning| {
         frame.with_warning(warning.message.strip_prefix(&prefix).unwrap_or(&warning.message), &warning.places)
     })
 }

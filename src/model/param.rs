@@ -2,19 +2,20 @@
 
 use std::path::Path;
 
-use super::carry::{Outlines, names_are_lost, split_labels};
 use super::error::Error;
 use super::input::Model;
 use super::numbered;
-use super::options::Options;
+use super::options::{Density, MeshOptions, Options};
 use super::prepare::parametrize;
+use crate::field::split_labels;
 use crate::field::{Fitted, follow};
 use crate::format::{Contents, Input, Outputs};
 use crate::mesh::{Features, Labels};
+use crate::shape::{Labelling, names_are_lost};
 use crate::warning::{Topic, Warning};
 
 impl Model {
-    /// The natural parametrization of a hex mesh, or of a solid's first mesh, in which every hex is a unit cube.
+    /// The natural parametrization of a hex mesh, or of a solid's default mesh, in which every hex is a unit cube.
     /// Sharp edges and the outlines of labels are its features. A parametrization stays as it is.
     ///
     /// # Errors
@@ -23,8 +24,12 @@ impl Model {
         if self.is_parametrization() {
             return Ok(self);
         }
+        if options.sizes.are_local() || !matches!(self.contents.input, Input::Hexes(_)) {
+            let finishing = MeshOptions { progress: options.progress.clone(), ..MeshOptions::default() };
+            return self.decompose(options)?.mesh_with(Density::Default, &finishing)?.parametrize(&options.progress);
+        }
         let (map, origin, mut log) = parametrize(self, options)?;
-        if !origin.carrier.is_empty() {
+        if !origin.labelling.labels.is_empty() {
             log.warn(names_are_lost());
         }
         Ok(Self::of(Input::Parametrization(map).into(), log))
@@ -48,7 +53,7 @@ impl Model {
             (features, labels) = Default::default();
         }
         let (Fitted { map, parents }, is_repaired) = log.stage("fit", |log| {
-            Outlines::of_tets(&labels, &mesh.tets).add_to_tets(&mut features);
+            Labelling::of_tets(labels.clone(), &mesh.tets, &mut features);
             let fitted = follow(&mesh, &features, &frames).or_else(|error| {
                 let has_features = features != Features::default();
                 let bare = has_features.then(|| follow(&mesh, &Features::default(), &frames).ok()).flatten();
@@ -90,7 +95,7 @@ impl Model {
             return Ok(Vec::new());
         }
         let mut map = map.clone();
-        Outlines::of_tets(self.labels(), &map.mesh.tets).add_to_tets(&mut map.features);
+        Labelling::of_tets(self.labels().clone(), &map.mesh.tets, &mut map.features);
         outputs.write_parametrization(path, &map)?;
         Ok(vec![names_are_lost()])
     }

@@ -1,152 +1,182 @@
-//! The way of a bare solid: to a first hex mesh, and from each later mesh back onto the true surface.
+//! The way of a bare solid: its shape and sizes, and the route whose layout gives the best mesh.
 
-use std::fmt;
+use std::sync::Arc;
 
+use super::blocks::Blocks;
 use super::error::Error;
+use super::graded::Plan;
 use super::log::Log;
-use super::losses::warn_of_losses;
-use super::options::{Density, Options};
+use super::options::Options;
+use super::target::Target;
+use crate::check::Verdict;
+use crate::extract::Layout;
 use crate::format::{Contents, Input};
-use crate::geometry::Vector;
-use crate::intake;
-use crate::mesh::{Anchor, HexFeatures, HexMesh, Labels, Shape};
-use crate::optimize::{self, Guides, Settings, Sizes};
-use crate::pipeline::Meshed;
-use crate::solid::{Extracted, Grade, Landmarks, Route, Target, Verdict, refit};
+use crate::intake::{self, Solid};
+use crate::mesh::{Face, Group, Labels, TetMesh};
+use crate::route::{Declined, Proposal, Request, Route, Tets, WAYS, When};
+use crate::shape::{Labelling, Names, Shape};
+use crate::sizes::{Base, SizeField};
 use crate::warning::{Topic, Warning};
 
-/// A mesh of a solid, fitted to it. It goes on like hex input.
-pub(super) struct FirstMesh {
-    pub mesh: HexMesh,
-    /// The solid's labels, on `mesh`.
-    pub labels: Labels,
-    /// The edges of `mesh` that stand for curves, and its vertices for corners. No others are looked for.
-    pub sharp: HexFeatures,
-    pub fitter: Fitter,
-}
+/// No further route is tried for a mesh that breaks no promise, and whose worst hex is this good: twice a poor one.
+const FINE: f64 = 0.4;
 
-/// The solid that the triangles or the tets of `contents` make up.
-pub(super) fn target(contents: &Contents, options: &Options, log: &mut Log) -> Result<Target, Error> {
+/// The solid that the triangles or the tets of `contents` make up, and what its meshes are held to.
+pub(super) fn take_in(contents: &Contents, options: &Options, log: &mut Log) -> Result<(Solid, Target), Error> {
     log.stage("shape", |log| {
-        let (solid, warnings) = match &contents.input {
+        let labels = if options.ignore_features { Labels::default() } else { contents.labels.clone() };
+        let mut labelling = match &contents.input {
+            Input::Tets(mesh) => Labelling::of_solid(labels, &mesh.tets),
+            _ => Labelling { labels, spans: 0 },
+        };
+        let (mut solid, warnings) = match &contents.input {
             Input::Triangles(mesh) => match &contents.cad {
-                Some(part) => intake::from_cad(mesh, &part.surface, &contents.labels).map_err(Error::input)?,
-                None => intake::from_triangles(mesh, &contents.labels).map_err(Error::input)?,
+                Some(part) => intake::from_cad(mesh, &part.surface, &labelling.labels).map_err(Error::input)?,
+                None => intake::from_triangles(mesh, &labelling.labels).map_err(Error::input)?,
             },
-            Input::Tets(mesh) => intake::from_tets(mesh, &contents.labels).map_err(Error::input)?,
+            Input::Tets(mesh) => intake::from_tets(mesh, &labelling.labels).map_err(Error::input)?,
             _ => return Err(Error::input("this is not a bare solid")),
         };
         warnings.iter().for_each(|warning| log.warn_of_input(warning));
-        let sharp_angle = if options.ignore_features { 180.0 } else { options.sharp_angle };
-        Ok(Target::new(solid, sharp_angle, options.tolerance))
+        if options.cad_faces {
+            name_cad_faces(&mut solid)?;
+        }
+        let shape = Shape::of_solid(&solid, options.sharp_angle.to_radians(), options.tolerance);
+        labelling.labels = std::mem::take(&mut solid.labels);
+        let names = Names::new(&labelling, &shape, shape.points.len(), |material| shape.volume_of(material));
+        Ok((solid, Target::of_solid(shape, names)))
     })
 }
 
-pub(super) fn first_mesh(contents: &Contents, options: &Options, log: &mut Log) -> Result<FirstMesh, Error> {
-    let target = target(contents, options, log)?;
-    let first = log.stage("route", |log| {
-        let found = target.first_mesh(options.route, |step| log.announce(step))?;
-        found.filter(|found| found.verdict.is_manifold).ok_or_else(|| no_mesh(&target, options.route))
-    })?;
-    let (labels, losses) = target.labels_on(&first.bound);
-    losses.into_iter().for_each(|loss| log.warn(Warning::loss(Topic::Label, loss)));
-    let (sharp, landmarks) = (first.bound.features(), Landmarks::of_mesh(&first.bound));
-    let fitter = Fitter { route: first.route, first: first.verdict, target, landmarks };
-    Ok(FirstMesh { mesh: first.bound.mesh, labels, sharp, fitter })
-}
-
-fn no_mesh(target: &Target, route: Option<Route>) -> Error {
-    match route {
-        Some(route @ (Route::Field | Route::Split)) if target.solid.tets.is_empty() => {
-            Error::failed(format!("the route '{}' needs a tet mesh or a CAD file, and this is a surface", route.name()))
+/// Makes a surface of each CAD face that is in none.
+fn name_cad_faces(solid: &mut Solid) -> Result<(), Error> {
+    let cad = solid.cad.as_ref().ok_or_else(|| Error::options("--cad-faces needs a STEP, IGES or BREP file"))?;
+    let surfaces = &mut solid.labels.surfaces;
+    let named = rustc_hash::FxHashSet::from_iter(surfaces.iter().flat_map(|it| &it.members).map(|face| face.sorted()));
+    let mut faces = std::collections::BTreeMap::<u32, Vec<Face>>::new();
+    for (&triangle, &face) in solid.triangles.iter().zip(&cad.faces) {
+        if !named.contains(&Face::Triangle(triangle).sorted()) {
+            faces.entry(face).or_default().push(Face::Triangle(triangle));
         }
-        Some(route) => Error::failed(format!("the route '{}' found no mesh", route.name()))
-            .advising("without --route, the others are tried too"),
-        None => Error::failed("no route found a mesh; the solid may be too thin or too slender for a grid")
-            .advising("a tet mesh or a STEP file of it always gives a mesh"),
     }
+    surfaces.extend(faces.into_iter().map(|(face, members)| Group::new(None, Some(format!("face{face}")), members)));
+    Ok(())
 }
 
-/// Finishes the meshes that are extracted from the complex of a first mesh.
-pub(super) struct Fitter {
-    /// The route that gave the first mesh.
-    pub route: Route,
-    first: Verdict,
-    pub target: Target,
-    landmarks: Landmarks,
-}
-
-impl fmt::Debug for Fitter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Fitter").field("route", &self.route).finish_non_exhaustive()
-    }
-}
-
-impl Fitter {
-    /// Moves the vertices of `meshed` onto the solid, and optimizes them if asked to. Tells whether it keeps the
-    /// tolerance as well as the first mesh does.
-    pub fn finish(&self, meshed: &mut Meshed, shape: &Shape, optimize: bool) -> bool {
-        let extraction = &mut meshed.extraction;
-        let (quads, edges) = (&extraction.marks.quads, &extraction.marks.edges);
-        let mut bound =
-            self.landmarks.bind(&self.target.outline, &Extracted { mesh: &extraction.mesh, shape, quads, edges });
-        if optimize {
-            refit(&self.target.outline, &mut bound);
-            if let sheet @ [_, ..] = &extraction.sheets.thickness[..] {
-                let (guides, sizes) = (Guides::new(&self.target.outline.shape, None), Sizes::Keep(&[]));
-                optimize::optimize(
-                    &mut bound.mesh,
-                    &bound.anchors,
-                    &guides,
-                    Settings { sizes, sheet, ..Settings::default() },
-                );
-            }
-        }
-        let is_near = self.target.judge(&bound).is_as_near_as(&self.first);
-        extraction.mesh.points = bound.mesh.points;
-        is_near
-    }
-
-    /// Warns of what the first mesh has lost.
-    pub fn review_first(&self, log: &mut Log) {
-        if self.route == Route::Split {
-            let message =
-                "each tet was split into four hexes, the last resort; they are valid, but skewed and unstructured";
-            log.warn(Warning::loss(Topic::Inverted, message));
-        }
-        warn_of_losses(&self.first, log);
-    }
-
-    /// Warns of what another mesh has lost. Returns `false` if the first mesh must take its place.
-    pub fn review(&self, mesh: &HexMesh, density: Density, may_replace: bool, log: &mut Log) -> bool {
-        let verdict = self.target.judge_boundary(mesh);
-        let fault = match density {
-            _ if !may_replace || self.first.grade() == Grade::Broken => None,
-            Density::Scale(0.0) => None,
-            Density::Quality(wanted) => {
-                let fails = verdict.quality.score() < wanted || !verdict.is_as_near_as(&self.first);
-                if fails && self.first.quality.score() >= wanted {
-                    return false;
-                }
-                None
-            }
-            _ => verdict.quality.worst.first().filter(|_| verdict.grade() == Grade::Broken),
+/// Tries the routes in turn, and returns the blocks whose default mesh is best.
+pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) -> Result<Blocks, Error> {
+    let (solid, target) = take_in(contents, options, &mut log)?;
+    let target = Arc::new(target);
+    let field = log.stage("sizes", |_| size_field(&target, options))?;
+    let mut best: Option<(Blocks, Verdict)> = None;
+    let mut reasons = Vec::new();
+    for way in WAYS {
+        let is_wanted = match (options.route, way.when) {
+            (Some(only), _) => only == way.route,
+            (None, When::Never) => false,
+            (None, When::WithTets) if solid.tets.is_empty() => false,
+            (None, When::LastResort) => !best.as_ref().is_some_and(|(_, verdict)| verdict.is_sound()),
+            (None, _) => !best.as_ref().is_some_and(|(_, verdict)| verdict.is_fine(FINE)),
         };
-        if let Some(worst) = fault {
-            let (hexes, first) = (verdict.hexes, self.first.hexes);
-            let message = format!(
-                "the mesh of {hexes} hexes has inverted ones, so this is the solid's first mesh, of {first} hexes"
-            );
-            log.warn(Warning::loss(Topic::Size, message).at([worst.position]));
-        } else {
-            warn_of_losses(&verdict, log);
+        if !is_wanted {
+            continue;
         }
-        fault.is_none()
+        let proposal = log.stage("route", |log| {
+            let request = Request {
+                shape: &target.shape,
+                sizes: &field,
+                size: options.sizes.plain,
+                is_only: options.route.is_some(),
+                guides: &target.guides,
+                judge: &target.judge,
+                tets: &|| tets(&solid, contents),
+                announce: &|step| log.announce(step).map_err(Declined::because),
+            };
+            log.announce(&format!("the {} route", way.route.name()))?;
+            Ok((way.lay_out)(&request))
+        })?;
+        log.announce("trace")?;
+        match proposal.and_then(manifold) {
+            Ok(proposal) => {
+                let found = try_out(proposal, &target, &field, options, &mut log)?;
+                best = best.filter(|(_, verdict)| verdict.rank() >= found.1.rank()).or(Some(found));
+            }
+            Err(Declined(reason)) => reasons.push(format!("the route '{}' found no mesh: {reason}", way.route.name())),
+        }
     }
+    let Some((blocks, verdict)) = best else {
+        let error = log.named(Error::failed(reasons.join("; ")));
+        return Err(if options.route.is_some() {
+            error.advising("without --route, the others are tried too")
+        } else {
+            error
+        });
+    };
+    if blocks.report().route == Some(Route::Split.name()) {
+        let message =
+            "each tet was split into four hexes, the last resort; they are valid, but skewed and unstructured";
+        log.warn(Warning::loss(Topic::Other, message));
+    }
+    Ok(blocks.with_history(log, verdict.warnings()))
+}
 
-    /// The nearest point on the solid, for an anchor of the first mesh's `shape`.
-    pub fn projector(&self, shape: &Shape) -> impl Fn(Anchor, Vector) -> Vector + Sync + use<'_> {
-        let anchors = self.landmarks.anchors_of(shape);
-        move |anchor, point| self.target.nearest(anchors.get(&anchor).map_or(&[], Vec::as_slice), point)
+/// The field of a solid or a map. Sizes that no mesh within the limit can have are refused.
+pub(super) fn size_field(target: &Target, options: &Options) -> Result<SizeField, Error> {
+    let field = SizeField::new(&options.sizes, &target.shape, &target.judge.names, &target.numbers, target.is_solid);
+    let field = field.map_err(Error::options)?;
+    let (hexes, limit) = (field.fewest_hexes(&target.shape), options.quantize.max_hexes);
+    if hexes > limit as f64 && (field.has_given() || options.sizes.plain.is_some()) {
+        return Err(Error::failed(format!(
+            "these sizes would give at least {hexes:.3e} hexes, more than the limit of {limit}"
+        )));
     }
+    Ok(field)
+}
+
+fn manifold(proposal: Proposal) -> Result<Proposal, Declined> {
+    crate::check::topology(&proposal.layout.mesh).map_err(Declined::because)?;
+    Ok(proposal)
+}
+
+/// The blocks of a layout, and the verdict on their default mesh. If finer steps invert hexes, the layout itself is that.
+fn try_out(
+    proposal: Proposal,
+    target: &Arc<Target>,
+    field: &SizeField,
+    options: &Options,
+    log: &mut Log,
+) -> Result<(Blocks, Verdict), Error> {
+    let Proposal { route, layout, is_exact } = proposal;
+    let layout = Arc::new(Layout::new(layout, target.shape.clone()));
+    let mut with_base = |base: Base| {
+        let plan = Plan {
+            layout: layout.clone(),
+            target: target.clone(),
+            field: field.clone(),
+            route: Some(route),
+            is_exact,
+            base,
+        };
+        let blocks = Blocks::of_plan(plan, options, log)?;
+        let verdict = blocks.default_verdict(log)?;
+        Ok::<_, Error>((blocks, verdict))
+    };
+    let graded = with_base(options.sizes.plain.map_or(Base::Default, Base::Size))?;
+    if graded.1.is_valid() || !layout.mesh.mesh.inverted_hexes().is_empty() {
+        return Ok(graded);
+    }
+    with_base(Base::Layout)
+}
+
+fn tets(solid: &Solid, contents: &Contents) -> Result<Tets, Declined> {
+    if let Some(part) = &contents.cad {
+        let (points, tets) = part.tets().map_err(Declined::because)?;
+        let (tets, materials) = tets.into_iter().map(|(tet, body)| (tet, solid.bodies[body as usize])).unzip();
+        return Ok(Tets { mesh: TetMesh { points, tets }, materials });
+    }
+    if solid.tets.is_empty() {
+        return Err(Declined::because("it needs a tet mesh or a CAD file, and this is a surface"));
+    }
+    let (tets, materials) = solid.tets.iter().copied().unzip();
+    Ok(Tets { mesh: TetMesh { points: solid.points.clone(), tets }, materials })
 }

@@ -9,12 +9,13 @@ use super::error::Error;
 use super::log::Log;
 use super::options::Density;
 use super::progress::Progress;
-use super::size::scale_or_count;
+
 use crate::warning::{Warning, WarningKind};
 
 use crate::complex::Kind;
+use crate::extract::mean_unit;
 use crate::mesh::Parametrization;
-use crate::pipeline::{Baseline, Comparison, Quantization};
+use crate::pipeline::{self, Baseline, Comparison, Quantization};
 
 /// The mesh at one scale of a sweep.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -35,7 +36,7 @@ pub struct SweepRow {
 impl Blocks {
     /// The volume in parameter units: about the number of hexes at scale 1.
     pub fn parametric_volume(&self) -> f64 {
-        self.complex().map.parametric_volume()
+        self.graded.as_ref().map_or(self.complex().map.parametric_volume(), |graded| graded.spacing.volume())
     }
 
     /// Counts the hexes at each scale, in parallel, without making them.
@@ -45,8 +46,12 @@ impl Blocks {
     pub fn sweep(&self, scales: &[f64], progress: &Progress) -> Result<Vec<SweepRow>, Error> {
         scales.iter().try_for_each(|&scale| Density::Scale(scale).check())?;
         let mut log = self.log.continued(progress);
-        let sweep = |_: &mut Log| {
-            self.dial.with_mesher(Density::Default, self.rules, |it| it.sweep(scales)).map_err(Error::failed)
+        let sweep = |log: &mut Log| {
+            self.dial
+                .with_mesher(Density::Default, self.spacing(Density::Default, log)?, self.rules, |it, _| {
+                    it.sweep(scales)
+                })
+                .map_err(Error::failed)
         };
         let quantizations = log.stage("quantize", sweep)?;
         quantizations.iter().for_each(|quantization| warn_if_cut_short(quantization, &mut log));
@@ -68,11 +73,23 @@ impl Blocks {
             return Err(Error::options("--min-quality searches on a complex, so it needs --method mc or base"));
         }
         let mut log = self.log.continued(progress);
-        let round = || Baseline::new(self.complex().map, self.rules)?.round(scale_or_count(density, self.complex()));
+        let density = match density {
+            Density::Size(size) => pipeline::Density::Scale(mean_unit(self.complex()) / size),
+            density => self.scale_or_count(density),
+        };
+        let round = || Baseline::new(self.complex().map, self.rules)?.round(density);
         let grid = log.stage("round", |_| round().map_err(Error::failed))?;
-        let blocks = Self::trace(Arc::new(grid.map), self.origin.clone(), Kind::Reduced.into(), self.rules, log)?;
+        let mut blocks = Self::trace(
+            Arc::new(grid.map),
+            self.origin.clone(),
+            self.plan.clone(),
+            Kind::Reduced.into(),
+            self.rules,
+            &mut log,
+        )?;
         let rounding = Rounding { scale: grid.scale, parametrization: grid.parametrization };
-        Ok(Self { rounding: Some(Arc::new(rounding)), ..blocks })
+        blocks.rounding = Some(Arc::new(rounding));
+        Ok(blocks)
     }
 
     /// The coarsest meshes from the motorcycle complex and from rounding: a row of the paper's Table 3.

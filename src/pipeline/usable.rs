@@ -49,7 +49,7 @@ impl<'a> Mesher<'a> {
         let mut meshed = if best.rating >= wanted {
             search.narrow(best.meshed, failure)?
         } else {
-            self.give_back(best.meshed, search.request, |meshed| _ = (search.rate)(meshed))?
+            self.lengthen(best.meshed, search.request, |meshed| _ = (search.rate)(meshed))?
         };
         meshed.quantization.timed_out |= search.timed_out;
         Ok(meshed)

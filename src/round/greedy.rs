@@ -153,7 +153,7 @@ fn ties(map: &SeamlessMap, charts: &[Chart]) -> Vec<Tie> {
 /// Features from which sanitizing finds the same corners, curves and patches again.
 fn features(map: &SeamlessMap) -> Features {
     let curves = map.shape.curves.iter().filter(|curve| curve.is_feature);
-    let patches = map.shape.patches.iter().filter(|patch| !patch.on_boundary);
+    let patches = map.shape.patches.iter().filter(|patch| !patch.on_boundary());
     Features {
         vertices: map.shape.corners.to_vec(),
         edges: curves.flat_map(|curve| curve.vertices.windows(2).map(|pair| [pair[0], pair[1]])).collect(),

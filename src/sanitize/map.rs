@@ -1,8 +1,10 @@
 //! The exactly seamless map, and the ways to walk through it.
 
+use std::sync::Arc;
+
 use super::Warning;
 use crate::geometry::{IdVec, Point, Rotation, Transition, index_type};
-use crate::mesh::{CornerId, CurveId, PatchId, Shape};
+use crate::shape::{CornerId, CurveId, PatchId, Shape};
 
 index_type!(pub(crate) TetId);
 index_type!(
@@ -63,7 +65,7 @@ impl Charts {
 /// boundary and feature facets are orthogonal to one.
 #[derive(Clone, Debug)]
 pub struct SeamlessMap {
-    pub(crate) shape: Shape,
+    pub(crate) shape: Arc<Shape>,
     /// Indices into `shape.points`, in the order of the input's tets.
     pub(crate) tets: IdVec<TetId, [u32; 4]>,
     pub(super) charts: Charts,

@@ -8,8 +8,8 @@ use super::flood::{ChunkId, Flood};
 use super::layout::{Block, BlockId, Brick, Face, Layout};
 use super::terrain::{Fuel, Host, Piece, Terrain};
 use crate::geometry::{Direction, IdVec, Region, Transition, meets};
-use crate::mesh::PatchId;
 use crate::sanitize::Facet;
+use crate::shape::PatchId;
 
 /// Pieces for one parallel task.
 const RUN: usize = 8192;

@@ -53,10 +53,10 @@ impl Labelled {
         Ok(Self { bodies, volumes, surfaces, warnings })
     }
 
-    /// The labels on the surface of the bodies, and the warnings. With `name_faces`, each face without a name gets one.
-    pub fn on(mut self, mesh: &TriangleMesh, surface: &CadSurface, name_faces: bool) -> (Labels, Vec<Warning>) {
+    /// The labels on the surface of the bodies, and the warnings.
+    pub fn on(mut self, mesh: &TriangleMesh, surface: &CadSurface) -> (Labels, Vec<Warning>) {
         let mut labels = Labels { volumes: self.volumes, ..Labels::default() };
-        let mut faces = grouped(surface.faces.iter().copied().zip(mesh.triangles.iter().copied().map(Face::Triangle)));
+        let faces = grouped(surface.faces.iter().copied().zip(mesh.triangles.iter().copied().map(Face::Triangle)));
         for group in &self.surfaces {
             let members: Vec<Face> =
                 group.members.iter().filter_map(|face| faces.get(face)).flatten().copied().collect();
@@ -66,11 +66,6 @@ impl Labelled {
             } else {
                 labels.surfaces.push(group.with(members));
             }
-        }
-        if name_faces {
-            self.surfaces.iter().flat_map(|group| &group.members).for_each(|face| _ = faces.remove(face));
-            let numbered = |(face, members)| Group::new(Some(face as i32), Some(format!("face{face}")), members);
-            labels.surfaces.extend(faces.into_iter().map(numbered));
         }
         (labels, self.warnings)
     }

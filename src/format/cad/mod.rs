@@ -33,14 +33,12 @@ pub(crate) struct CadOptions<'a> {
     pub weld: bool,
     /// That of the result. Without one it is the millimetre, and a note tells if the file has another.
     pub unit: Option<Unit>,
-    /// Whether each face without a name gets one from its number.
-    pub name_faces: bool,
     pub is_cancelled: &'a dyn Fn() -> bool,
 }
 
 impl Default for CadOptions<'_> {
     fn default() -> Self {
-        Self { weld: true, unit: None, name_faces: false, is_cancelled: &|| false }
+        Self { weld: true, unit: None, is_cancelled: &|| false }
     }
 }
 
@@ -108,7 +106,7 @@ fn contents(source: &Source<'_>, faces: &Faces, names: &Names, weld: bool) -> Re
     }
     let labelled = labels::Labelled::new(source, faces, bodies, names)?;
     let (mesh, surface) = bodies::surface(&labelled.bodies, weld);
-    let (labels, findings) = labelled.on(&mesh, &surface, source.options.name_faces);
+    let (labels, findings) = labelled.on(&mesh, &surface);
     let input = Input::Triangles(mesh.clone());
     Ok(Contents { labels, findings, cad: Some(Arc::new(CadPart { surface, mesh })), ..input.into() })
 }

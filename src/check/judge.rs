@@ -1,0 +1,124 @@
+//! Measures a hex mesh against its input: hexes, topology, distance, sharp edges, faces and labels.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::curves::SharpCurves;
+use super::faces::FaceSamples;
+use super::labels::label_losses;
+use super::quality::quality;
+use super::skin::{Gap, Skin};
+use super::topology::topology;
+use super::verdict::Verdict;
+use crate::anchored::{AnchoredMesh, Blend};
+use crate::geometry::{Partition, Vector};
+use crate::mesh::{HexMesh, edges_of, enclosed_volume};
+use crate::shape::{Names, Shape};
+
+/// The quads of a layout are judged as if each were split this often along both sides, as sizes can do.
+const SPLITS: usize = 3;
+
+/// An input's promises, ready for any number of meshes.
+pub(crate) struct Judge {
+    pub shape: Arc<Shape>,
+    pub names: Names,
+    /// The Euler characteristic of each shell of the boundary, sorted.
+    pub shells: Vec<i64>,
+    /// A solid has one. The mesh of a map is as coarse as its user asks, and has none unless the user gives it.
+    tolerance: Option<f64>,
+    sharp: SharpCurves,
+    faces: FaceSamples,
+}
+
+impl Judge {
+    /// `sharp` are the chains of the shape's vertices that edges must follow.
+    pub fn new(shape: Arc<Shape>, names: Names, sharp: &[Vec<u32>], tolerance: Option<f64>) -> Self {
+        if tolerance.is_some() {
+            rayon::join(|| shape.prepare_search(), || shape.samples());
+        }
+        Self {
+            shells: shells(shape.points.len(), &Vec::from_iter(shape.boundary())),
+            sharp: SharpCurves::new(&shape, sharp, tolerance),
+            faces: FaceSamples::new(&shape),
+            shape,
+            names,
+            tolerance,
+        }
+    }
+
+    pub fn judge(&self, mesh: &AnchoredMesh) -> Verdict {
+        let [outer, inner] = [true, false].map(|on_boundary| mesh.quads_where(&self.shape, on_boundary));
+        let skin = Skin::new(&mesh.mesh.points, &outer, Some(&inner));
+        let label_losses = label_losses(mesh, &self.names, self.tolerance.is_some());
+        Verdict { label_losses, ..self.measure(&mesh.mesh, &outer, &skin) }
+    }
+
+    /// Judges any mesh, by its boundary alone.
+    pub fn judge_boundary(&self, mesh: &HexMesh) -> Verdict {
+        let outer = mesh.boundary_quads();
+        self.measure(mesh, &outer, &Skin::new(&mesh.points, &outer, None))
+    }
+
+    /// Judges what a layout can become: it is not blamed for cutting across bends that finer hexes would follow.
+    pub fn judge_layout(&self, layout: &AnchoredMesh) -> Verdict {
+        let blend = Blend::new(layout);
+        let [outer, inner] = [true, false].map(|on_boundary| layout.quads_where(&self.shape, on_boundary));
+        let side = SPLITS + 1;
+        let grid = |&[a, b, c, d]: &[u32; 4]| {
+            let places = (0..side * side).map(|at| [at % side, at / side, 0].map(|step| step as f64 / SPLITS as f64));
+            let points = places.map(|place| blend.at(layout, &self.shape, &[a, b, d, c, a, b, d, c], place).0);
+            Vec::from_iter(points.map(<[f64; 3]>::from))
+        };
+        let points: Vec<_> = outer.par_iter().chain(&inner).flat_map_iter(grid).collect();
+        let lows = (0..points.len()).filter(|at| at % side < SPLITS && at / side % side < SPLITS);
+        let quads = Vec::from_iter(lows.map(|low| [low, low + 1, low + 1 + side, low + side].map(|at| at as u32)));
+        let (fine_outer, fine_inner) = quads.split_at(SPLITS * SPLITS * outer.len());
+        let verdict = self.measure(&layout.mesh, &outer, &Skin::new(&points, fine_outer, Some(fine_inner)));
+        Verdict { is_manifold: topology(&layout.mesh).is_ok(), ..verdict }
+    }
+
+    fn measure(&self, mesh: &HexMesh, outer: &[[u32; 4]], skin: &Skin) -> Verdict {
+        let mut verdict = Verdict {
+            hexes: mesh.hexes.len(),
+            quality: quality(mesh),
+            is_manifold: true,
+            has_topology: shells(mesh.points.len(), outer) == self.shells,
+            volume_ratio: enclosed_volume(skin.points, skin.outer.iter().copied()) / self.shape.volume,
+            tolerance: self.tolerance,
+            gaps: [Gap::default(); 2],
+            sharp: self.sharp.measure(skin),
+            faces: Default::default(),
+            label_losses: Vec::new(),
+        };
+        if let Some(tolerance) = self.tolerance {
+            let tree = skin.tree();
+            let to_shape = |place: Vector| Gap::between(place, self.shape.nearest(place).map(|(_, foot)| foot));
+            let to_mesh = |place: Vector| Gap::between(place, tree.nearest(place).map(|nearest| nearest.point));
+            let samples = self.shape.samples().par_iter().filter(|it| skin.covers(&self.shape, it.patch));
+            verdict.gaps = [
+                skin.probes().into_par_iter().map(to_shape).reduce(Gap::default, Gap::wider),
+                samples.map(|sample| to_mesh(sample.point)).reduce(Gap::default, Gap::wider),
+            ];
+            verdict.faces = self.faces.measure(&self.shape, skin, &tree, tolerance);
+        }
+        verdict
+    }
+}
+
+/// The Euler characteristic of each shell of a closed surface, sorted.
+pub(crate) fn shells<const N: usize>(vertex_count: usize, faces: &[[u32; N]]) -> Vec<i64> {
+    let mut parts = Partition::new(vertex_count);
+    faces.iter().flat_map(edges_of).for_each(|[a, b]| _ = parts.join(a, b));
+    // Twice the vertices and the faces, less each edge from both sides.
+    let mut doubled = BTreeMap::new();
+    let mut is_used = vec![false; vertex_count];
+    for face in faces {
+        let new = face.iter().filter(|&&vertex| !std::mem::replace(&mut is_used[vertex as usize], true)).count();
+        *doubled.entry(parts.find(face[0])).or_insert(0) += 2 * new as i64 + 2 - N as i64;
+    }
+    let mut shells: Vec<_> = doubled.into_values().map(|doubled| doubled / 2).collect();
+    shells.sort_unstable();
+    shells
+}

@@ -1,0 +1,143 @@
+//! The schedule of the springs: it mends the places where hexes are poor or the shape is missed, one by one.
+
+use rayon::prelude::*;
+
+use super::release::{Plan, Tied};
+use super::state::{Rule, State, least};
+use super::{capture, reach};
+use crate::check::POOR_HEX;
+use crate::mesh::{links, sorted};
+use crate::shape::Anchor;
+
+const POOR: f32 = POOR_HEX as f32;
+/// Anchors give way, at first, where hexes would fall below about this: half as good again as a poor hex.
+const LEVEL: f32 = 1.5 * POOR;
+/// For the hexes below each score, the rings to work on and the level at which anchors give way. A descent can end in
+/// a tangle, so the widths vary, and the level rises until something lets go.
+const ESCALATION: [(f32, usize, f32); 6] =
+    [(0.23, 4, 0.38), (0.21, 2, 0.5), (POOR, 6, 0.4), (POOR, 3, 0.6), (POOR, 1, 0.7), (POOR, 8, 0.5)];
+/// Each round draws one vertex to a bump, which may uncover the next.
+const REACHING_ROUNDS: usize = 3;
+/// Hexes that are this good are not worth raising.
+const GOOD: f32 = 0.85;
+
+const IS_BETTER: Rule = |before, after| after > before;
+/// The shape is worth any hex that stays a quarter above poor.
+const IS_AFFORDABLE: Rule = |before, after| after >= before.min(1.25 * POOR);
+
+impl State<'_> {
+    /// Evens out the whole mesh. One that is fair already takes the result only if that is better.
+    pub fn spread_all(&mut self) {
+        let all = [Vec::from_iter(0..self.scores.len() as u32)];
+        self.tie(&all, Plan::Spread, |before, after| before < 0.5 || after > before);
+    }
+
+    /// Works on the poor hexes, with ever more readiness to release vertices, then on what is missed of the shape, and
+    /// then on the worst hexes that are left.
+    pub fn mend(&mut self) {
+        self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
+        self.capture(false);
+        for (below, rings, level) in ESCALATION {
+            self.tie(&self.around_poor(below, rings), Plan::Release(level), IS_BETTER);
+        }
+        self.capture(true);
+        for _ in 0..REACHING_ROUNDS {
+            if !self.reach() {
+                break;
+            }
+        }
+        self.raise_worst(0.15, 2);
+    }
+
+    pub fn polish(&mut self, level: Option<f32>) {
+        if let Some(level) = level {
+            // Springs stretch a little before hexes reach the level.
+            self.tie(&self.around_poor(level - 0.1, 3), Plan::Release(level), IS_BETTER);
+        }
+        for (margin, rings) in [(0.1, 3), (0.05, 3), (0.03, 2)] {
+            self.raise_worst(margin, rings);
+        }
+    }
+
+    /// Keeps released vertices where they are, since that is as near to their anchors as they could get.
+    pub fn pin_released(&mut self) {
+        for (vertex, wanted) in (0..).zip(self.mesh.wanted_anchors()) {
+            if wanted != self.mesh.anchors[vertex as usize] {
+                self.goals.entry(vertex).or_insert(self.mesh.point(vertex));
+            }
+        }
+    }
+
+    /// Raises the hexes that are within `margin` of the worst.
+    fn raise_worst(&mut self, margin: f32, rings: usize) {
+        self.tie(&self.around_poor((self.least_score() + margin).min(GOOD), rings), Plan::Raise, IS_BETTER);
+    }
+
+    fn tie(&mut self, parts: &[Vec<u32>], plan: Plan, rule: Rule) {
+        if !parts.is_empty() {
+            self.tie_to(&self.mesh.anchors.clone(), parts, plan, rule);
+        }
+    }
+
+    /// Carries out `plan` on each of the `parts`, with springs to `anchors`, and keeps the result if `rule` holds.
+    fn tie_to(&mut self, anchors: &[Anchor], parts: &[Vec<u32>], plan: Plan, rule: Rule) {
+        let wanted = self.mesh.wanted_anchors();
+        let outcome = |hexes: &Vec<u32>| {
+            let mut tied = Tied::new(self, hexes, anchors, &wanted);
+            let scores = tied.run(plan);
+            rule(self.least_of(hexes), least(&scores)).then(|| (tied.into_vertices(), scores))
+        };
+        let outcomes: Vec<_> = parts.par_iter().with_max_len(1).map(outcome).collect();
+        for (hexes, outcome) in parts.iter().zip(outcomes) {
+            let Some((vertices, scores)) = outcome else { continue };
+            hexes.iter().zip(scores).for_each(|(&hex, score)| self.scores[hex as usize] = score);
+            for (vertex, point, anchor) in vertices {
+                self.mesh.mesh.points[vertex] = point.into();
+                self.mesh.anchors[vertex] = anchor;
+            }
+        }
+    }
+
+    /// Draws edges onto the stretches of curves that the mesh misses.
+    ///
+    /// The `last` time, released vertices get another chance, and hexes may fall to the brink of being poor.
+    fn capture(&mut self, last: bool) {
+        let wanted = self.mesh.wanted_anchors();
+        let is_barred = |vertex: u32| !last && wanted[vertex as usize].dimension() < 2;
+        let paths = capture::missing_paths(&self.guides.shape, self.mesh, is_barred);
+        let mut anchors = self.mesh.anchors.clone();
+        let mut hexes = Vec::new();
+        for path in &paths {
+            for &vertex in &path.vertices {
+                if anchors[vertex as usize].dimension() == 2 {
+                    anchors[vertex as usize] = Anchor::Curve(path.curve);
+                    hexes.extend(self.stars.around(vertex));
+                }
+            }
+        }
+        let parts = self.around(&hexes, 2);
+        match last {
+            false => self.tie_to(&anchors, &parts, Plan::Release(LEVEL), IS_AFFORDABLE),
+            true => self.tie_to(&anchors, &parts, Plan::Release(1.7 * POOR), |before, after| after > before.min(POOR)),
+        }
+        let mut known = rustc_hash::FxHashSet::from_iter(self.mesh.edges.iter().map(|&(edge, _)| sorted(edge)));
+        for path in paths {
+            let is_held = |edge: &[u32; 2]| edge.iter().all(|&end| self.mesh.anchors[end as usize].dimension() < 2);
+            let new = Vec::from_iter(links(&path.vertices).filter(|edge| is_held(edge) && known.insert(*edge)));
+            self.mesh.edges.extend(new.into_iter().map(|edge| (edge, path.curve)));
+        }
+    }
+
+    /// Draws vertices to the places that are too far from the mesh, and tells whether there were any.
+    fn reach(&mut self) -> bool {
+        let goals = reach::far_places(&self.guides.shape, self.mesh);
+        let hexes = Vec::from_iter(goals.keys().flat_map(|&vertex| self.stars.around(vertex)).copied());
+        self.goals.extend(&goals);
+        self.tie(&self.around(&hexes, 2), Plan::Reach, IS_AFFORDABLE);
+        !goals.is_empty()
+    }
+
+    fn around_poor(&self, below: f32, rings: usize) -> Vec<Vec<u32>> {
+        self.around(&self.worst_first(below), rings)
+    }
+}

@@ -1,0 +1,208 @@
+//! Triangles and edges that follow the true surface of a CAD part.
+//!
+//! A curved triangle is the Lagrange polynomial of order 4 through 15 points of its CAD face. At 24 edges round a
+//! circle that is true to 10⁻⁵ of the radius, where the flat triangle is off by 10⁻².
+
+use std::sync::Arc;
+
+use crate::geometry::{Bounds, Vector, closest_on_triangle, tet_volume};
+
+/// The barycentric weights of the nodes in quarters, in Gmsh's order.
+#[rustfmt::skip]
+pub(super) const NODES: [[usize; 3]; 15] = [
+    [4, 0, 0], [0, 4, 0], [0, 0, 4],
+    [3, 1, 0], [2, 2, 0], [1, 3, 0], [0, 3, 1], [0, 2, 2], [0, 1, 3], [1, 0, 3], [2, 0, 2], [3, 0, 1],
+    [2, 1, 1], [1, 2, 1], [1, 1, 2],
+];
+/// Dunavant's rule of degree 4: two weights, each with the barycentric weight that two corners share.
+const QUADRATURE: [(f64, f64); 2] =
+    [(0.223_381_589_678_011, 0.445_948_490_915_965), (0.109_951_743_655_322, 0.091_576_213_509_771)];
+/// Each step towards the nearest point divides the error by the radius over the distance, or more.
+const STEPS: usize = 3;
+/// Nodes that are this near to the flat triangle, as a share of its size, differ from it by rounding alone.
+const FLAT: f64 = 1e-10;
+
+#[derive(Clone, Debug)]
+pub(super) struct CurvedTriangle {
+    vertices: [u32; 3],
+    nodes: Arc<[Vector; 15]>,
+    /// No point of it is farther from the flat triangle.
+    bulge: f64,
+}
+
+impl CurvedTriangle {
+    /// `None` if it is flat, with straight sides.
+    pub fn new(vertices: [u32; 3], nodes: [Vector; 15]) -> Option<Self> {
+        let corners = [nodes[0], nodes[1], nodes[2]];
+        let flat = |[i, j, k]: [usize; 3]| blend(&corners, Vector::new(i as f64, j as f64, k as f64) / 4.0);
+        let farthest = NODES.into_iter().zip(&nodes).map(|(at, node)| (node - flat(at)).norm()).fold(0.0, f64::max);
+        // Between its nodes, a parabola is less than a quarter higher than at the highest.
+        let bulge = 1.25 * farthest;
+        (bulge > FLAT * Bounds::of(corners).diagonal()).then(|| Self { vertices, nodes: Arc::new(nodes), bulge })
+    }
+
+    pub fn has(&self, vertex: u32) -> bool {
+        self.vertices.contains(&vertex)
+    }
+
+    /// The point with these barycentric weights, and its derivative by each.
+    fn at(&self, weights: Vector) -> (Vector, [Vector; 3]) {
+        let [u, v, w] = [weights.x, weights.y, weights.z].map(lagrange_factors);
+        let mut point = Vector::zeros();
+        let mut slopes = [Vector::zeros(); 3];
+        for (&[i, j, k], node) in NODES.iter().zip(self.nodes.iter()) {
+            let node = node - self.nodes[0];
+            point += node * (u[i].0 * v[j].0 * w[k].0);
+            slopes[0] += node * (u[i].1 * v[j].0 * w[k].0);
+            slopes[1] += node * (u[i].0 * v[j].1 * w[k].0);
+            slopes[2] += node * (u[i].0 * v[j].0 * w[k].1);
+        }
+        (self.nodes[0] + point, slopes)
+    }
+}
+
+/// For each `n`, the polynomial that is 0 at the first `n` quarters and 1 at the next, and its derivative.
+fn lagrange_factors(x: f64) -> [(f64, f64); 5] {
+    let mut factors = [(1.0, 0.0); 5];
+    for n in 0..4 {
+        let (value, slope) = factors[n];
+        let root = 4.0 * x - n as f64;
+        let scale = 1.0 / (n + 1) as f64;
+        factors[n + 1] = (value * root * scale, (slope * root + 4.0 * value) * scale);
+    }
+    factors
+}
+
+/// A triangle of a shape, or an edge as a triangle that repeats its second corner.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub corners: [Vector; 3],
+    /// With the place there of each of `corners`.
+    curved: Option<(CurvedTriangle, [usize; 3])>,
+}
+
+impl Piece {
+    pub(super) fn new(vertices: [u32; 3], corners: [Vector; 3], curved: Option<&CurvedTriangle>) -> Self {
+        let with_places = |curved: &CurvedTriangle| {
+            let place = |vertex: u32| curved.vertices.iter().position(|&it| it == vertex).unwrap_or_default();
+            (curved.clone(), vertices.map(place))
+        };
+        Self { corners, curved: curved.map(with_places) }
+    }
+
+    /// No point of it is farther from the triangle of its corners.
+    pub fn bulge(&self) -> f64 {
+        self.curved.as_ref().map_or(0.0, |(curved, _)| curved.bulge)
+    }
+
+    /// The point with these barycentric weights, and the corners of the flat triangle that touches the piece there.
+    fn tangent(&self, weights: Vector) -> (Vector, [Vector; 3]) {
+        let Some((curved, places)) = &self.curved else { return (blend(&self.corners, weights), self.corners) };
+        let mut own = Vector::zeros();
+        (0..3).for_each(|corner| own[places[corner]] += weights[corner]);
+        let (point, slopes) = curved.at(own);
+        let origin = point - blend(&slopes, own);
+        (point, places.map(|place| origin + slopes[place]))
+    }
+
+    /// The point with these barycentric weights.
+    pub fn at(&self, weights: Vector) -> Vector {
+        self.tangent(weights).0
+    }
+
+    /// The unit normal of a triangle there, or the unit tangent of an edge. It is zero if there is none.
+    pub fn direction(&self, weights: Vector) -> Vector {
+        let [a, b, c] = self.tangent(weights).1;
+        let direction = if b == c { b - a } else { (b - a).cross(&(c - a)) };
+        direction.try_normalize(0.0).unwrap_or_default()
+    }
+
+    /// The point that is nearest to `point`, and its weights: by Newton's method, on one tangent triangle after another.
+    pub fn nearest(&self, point: Vector) -> (Vector, Vector) {
+        let foot = closest_on_triangle(point, &self.corners);
+        let mut weights = weights_of(foot, &self.corners);
+        if self.curved.is_none() {
+            return (foot, weights);
+        }
+        for _ in 0..STEPS {
+            let tangent = self.tangent(weights).1;
+            weights = weights_of(closest_on_triangle(point, &tangent), &tangent);
+        }
+        (self.at(weights), weights)
+    }
+
+    pub fn area(&self) -> f64 {
+        self.integral(|[a, b, c]| (b - a).cross(&(c - a)).norm() / 2.0)
+    }
+
+    /// The signed volume between the piece and `apex`.
+    pub fn cone_volume(&self, apex: Vector) -> f64 {
+        self.integral(|[a, b, c]| tet_volume([apex, a, b, c]))
+    }
+
+    /// The mean of a measure over the tangent triangles.
+    fn integral(&self, measure: impl Fn([Vector; 3]) -> f64) -> f64 {
+        if self.curved.is_none() {
+            return measure(self.corners);
+        }
+        let mut sum = 0.0;
+        for (weight, shared) in QUADRATURE {
+            for corner in 0..3 {
+                let mut place = Vector::repeat(shared);
+                place[corner] = 1.0 - 2.0 * shared;
+                sum += weight * measure(self.tangent(place).1);
+            }
+        }
+        sum
+    }
+}
+
+fn blend([a, b, c]: &[Vector; 3], weights: Vector) -> Vector {
+    a * weights.x + b * weights.y + c * weights.z
+}
+
+/// The barycentric weights of a point on a triangle. One without an area counts as its first edge.
+fn weights_of(point: Vector, &[a, b, c]: &[Vector; 3]) -> Vector {
+    let areas = Vector::from([[b, c], [c, a], [a, b]].map(|[p, q]| (p - point).cross(&(q - point)).norm()));
+    if b != c && areas.sum() > 0.0 {
+        return areas / areas.sum();
+    }
+    let along = ((point - a).norm() / (b - a).norm().max(f64::MIN_POSITIVE)).min(1.0);
+    Vector::new(1.0 - along, along, 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Half a strip of a unit cylinder, 15° wide and 2 high.
+    fn on_cylinder() -> CurvedTriangle {
+        let node = |[_, j, k]: [usize; 3]| {
+            let (sine, cosine) = (15f64.to_radians() * j as f64 / 4.0).sin_cos();
+            Vector::new(cosine, sine, k as f64 / 2.0)
+        };
+        CurvedTriangle::new([0, 1, 2], NODES.map(node)).unwrap()
+    }
+
+    fn piece(vertices: [u32; 3]) -> Piece {
+        let curved = on_cylinder();
+        Piece::new(vertices, vertices.map(|it| curved.nodes[it as usize]), Some(&curved))
+    }
+
+    #[test]
+    fn the_nearest_point_is_on_the_cylinder() {
+        let radial = Vector::new(0.1f64.cos(), 0.1f64.sin(), 0.0);
+        let triangle = piece([1, 2, 0]);
+        let (foot, weights) = triangle.nearest(1.02 * radial + 0.3 * Vector::z());
+        assert!((foot - radial - 0.3 * Vector::z()).norm() < 1e-6, "{foot}");
+        assert!((triangle.direction(weights) - radial).norm() < 1e-5);
+        assert!((piece([1, 0, 0]).nearest(0.99 * radial - Vector::z()).0 - radial).norm() < 1e-6);
+    }
+
+    #[test]
+    fn area_and_volume_are_those_of_the_cylinder() {
+        let area = 15f64.to_radians();
+        assert!((piece([0, 1, 2]).area() / area - 1.0).abs() < 1e-6);
+        assert!((piece([0, 1, 2]).cone_volume(Vector::zeros()) / (area / 3.0) - 1.0).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,163 @@
+//! The wanted edge length at any place and in any direction: the least that any source allows there.
+
+use std::sync::{Arc, OnceLock};
+
+use nalgebra::Matrix3;
+
+use super::request::SizeFunction;
+use crate::geometry::{Bounds, BoxTree, Vector, closest_on_triangle};
+
+/// A place that asks for a size. Away from it, the size grows with the distance.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    /// A triangle, which may be a segment or a point, and the radius of what counts as part of it.
+    pub corners: [Vector; 3],
+    pub radius: f64,
+    /// An edge `e` is as long as is wanted if `eᵀ metric e` is 1.
+    pub metric: Matrix3<f64>,
+    /// The size in the finest direction.
+    pub least: f64,
+}
+
+impl Source {
+    /// The same size in all directions.
+    pub fn even(corners: [Vector; 3], radius: f64, size: f64) -> Self {
+        Self { corners, radius, metric: Matrix3::identity() / (size * size), least: size }
+    }
+
+    /// `direction` is a unit vector. Without one, it is the finest.
+    pub fn size(&self, direction: Option<Vector>) -> f64 {
+        direction.map_or(self.least, |direction| direction.dot(&(self.metric * direction)).sqrt().recip())
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.corners).grown(self.radius)
+    }
+}
+
+#[derive(Debug)]
+struct Sources {
+    list: Vec<Source>,
+    tree: BoxTree,
+}
+
+impl Sources {
+    fn new(list: Vec<Source>) -> Arc<Self> {
+        Arc::new(Self { tree: BoxTree::new(list.iter().map(Source::bounds)), list })
+    }
+
+    /// The least size, if it is below `limit`. No source counts as finer than `floor`.
+    fn least(&self, point: Vector, direction: Option<Vector>, slope: f64, floor: f64, limit: f64) -> f64 {
+        // A size over the slope is a distance, so the finest source is the nearest one in that sense.
+        let mut least = limit;
+        self.tree.nearest(point, |source| {
+            let source = &self.list[source as usize];
+            let size = source.size(direction) * (floor / source.least).max(1.0);
+            if size < least {
+                let distance = (closest_on_triangle(point, &source.corners) - point).norm() - source.radius;
+                least = least.min(size + slope * distance.max(0.0));
+            }
+            (least / slope).powi(2)
+        });
+        least
+    }
+}
+
+/// Clones share their sources.
+#[derive(Clone, Debug)]
+pub(crate) struct SizeField {
+    /// The size away from all sources. It is infinite for a map, whose own steps take its place.
+    pub plain: f64,
+    /// How much a size may grow over a unit of distance.
+    pub slope: f64,
+    /// The shape's details get no smaller size than this.
+    pub floor: f64,
+    /// The hexes through a thin wall, if the user has asked.
+    pub through: Option<u32>,
+    /// Whether the user has asked for the edges round details, which then never give way.
+    pub are_details_asked: bool,
+    details: Arc<Sources>,
+    given: Arc<Sources>,
+    function: Option<SizeFunction>,
+    /// The first place at which the function gave no length, and what it gave.
+    misfit: Arc<OnceLock<(Vector, f64)>>,
+}
+
+impl SizeField {
+    pub(super) fn of_sources(
+        plain: f64,
+        growth: f64,
+        details: Vec<Source>,
+        given: Vec<Source>,
+        function: Option<SizeFunction>,
+    ) -> Self {
+        let (details, given) = (Sources::new(details), Sources::new(given));
+        // Sizes that grow by a factor from each edge to the next are linear in the distance, with this slope.
+        Self {
+            plain,
+            slope: growth.ln(),
+            floor: 0.0,
+            through: None,
+            are_details_asked: false,
+            details,
+            given,
+            function,
+            misfit: Arc::default(),
+        }
+    }
+
+    /// The size in the finest direction.
+    pub fn at(&self, point: Vector) -> f64 {
+        self.below(self.plain, point, None)
+    }
+
+    /// The size along a unit vector.
+    pub fn along(&self, point: Vector, direction: Vector) -> f64 {
+        self.below(self.plain, point, Some(direction))
+    }
+
+    /// The size that the sources ask for, or `limit` if that is less. The lower the limit, the quicker it is.
+    pub fn below(&self, limit: f64, point: Vector, direction: Option<Vector>) -> f64 {
+        self.details.least(point, direction, self.slope, self.floor, self.given_below(limit, point))
+    }
+
+    /// The same of the user's sizes alone.
+    pub fn given_below(&self, limit: f64, point: Vector) -> f64 {
+        let limit = self.given.least(point, None, self.slope, 0.0, limit);
+        let Some(SizeFunction(function)) = &self.function else { return limit };
+        match function(point.into()) {
+            size if size > 0.0 => limit.min(size),
+            size => {
+                self.misfit.get_or_init(|| (point, size));
+                limit
+            }
+        }
+    }
+
+    /// A place at which the user's function has given no length, and what it gave.
+    pub fn misfit(&self) -> Option<(Vector, f64)> {
+        self.misfit.get().copied()
+    }
+
+    /// The sources that the shape's own details make.
+    pub fn details(&self) -> &[Source] {
+        &self.details.list
+    }
+
+    /// Those that the user has given.
+    pub fn given(&self) -> &[Source] {
+        &self.given.list
+    }
+
+    pub fn has_function(&self) -> bool {
+        self.function.is_some()
+    }
+
+    pub fn with_floor(&self, floor: f64) -> Self {
+        Self { floor, ..self.clone() }
+    }
+
+    pub fn has_given(&self) -> bool {
+        !self.given.list.is_empty() || self.function.is_some()
+    }
+}
