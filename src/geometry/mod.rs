@@ -5,6 +5,7 @@ mod descent;
 mod exact;
 mod index;
 mod partition;
+mod polygon;
 mod region;
 mod space;
 mod transition;
@@ -14,6 +15,7 @@ pub(crate) use descent::{Barrier, History, add_scaled, dot, minimize};
 pub(crate) use exact::{meets, normal};
 pub(crate) use index::{IdVec, index_type};
 pub(crate) use partition::Partition;
+pub(crate) use polygon::triangulate;
 pub(crate) use region::Region;
 pub(crate) use space::{
     Bounds, Vector, closest_on_segment, closest_on_triangle, rounded, solid_angle, spelled, tet_volume,

@@ -4,6 +4,7 @@ use super::error::{SolidError, check_manifold, check_points};
 use super::materials::{Materials, named_faces};
 use super::solid::{Sides, Solid};
 use crate::mesh::{CadSurface, Edges, Face, Labels, TriangleMesh};
+use crate::warning::Warning;
 
 /// Keeps the points, and the order of the triangles. An interface within one material is dropped, unless it is named.
 /// The members of `labels.volumes` are bodies. Returns the solid, and warnings.
@@ -11,7 +12,7 @@ pub(crate) fn from_cad(
     mesh: &TriangleMesh,
     surface: &CadSurface,
     labels: &Labels,
-) -> Result<(Solid, Vec<String>), SolidError> {
+) -> Result<(Solid, Vec<Warning>), SolidError> {
     check_points(&mesh.points, mesh.triangles.as_flattened())?;
     let outer = &mesh.triangles[..surface.bodies.partition_point(|(_, ahead)| ahead.is_none())];
     check_manifold(&mesh.points, outer, &Edges::of(outer))?;

@@ -17,14 +17,9 @@ pub struct Slack {
     pub depth: f64,
 }
 
-/// A point at which an edge meets a triangle that it should not. `tree` holds the boxes of the triangles.
-pub fn crossing(
-    corners: &[[Vector; 3]],
-    tree: &BoxTree,
-    points: &[[f64; 3]],
-    edges: &Edges,
-    slack: Slack,
-) -> Option<Vector> {
+/// A point at which an edge meets a triangle that it should not.
+pub fn crossing(corners: &[[Vector; 3]], points: &[[f64; 3]], edges: &Edges, slack: Slack) -> Option<Vector> {
+    let tree = BoxTree::new(corners.iter().map(|&corners| Bounds::of(corners)));
     let normals: Vec<Vector> = corners.iter().map(|[a, b, c]| (b - a).cross(&(c - a)).normalize()).collect();
     let edges: Vec<[u32; 2]> = edges.all().map(|halves| halves[0].ends).collect();
     edges.par_iter().with_min_len(1 << 10).find_map_first(|edge| {

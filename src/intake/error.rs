@@ -33,10 +33,13 @@ pub enum SolidError {
     #[error("the surface has only one side, like a Möbius strip, near {}", spelled(*at))]
     OneSided { at: [f64; 3] },
     #[error(
-        "the surface crosses or touches itself at {}; unite the parts that overlap there, or move them apart",
+        "the surface is not closed, and bounds no solid: it is an open sheet, as at {}; \
+         give it a thickness, or export the part again as a solid",
         spelled(*at)
     )]
-    Crossing { at: [f64; 3] },
+    Sheet { at: [f64; 3] },
+    #[error("the surface crosses itself too often for its inside to be found; unite its parts, and export it again")]
+    Tangled,
     #[error("the tets overlap: more than two share the face at {}", spelled(*at))]
     CrowdedFace { at: [f64; 3] },
 }

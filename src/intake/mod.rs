@@ -5,12 +5,14 @@ mod crossing;
 mod error;
 
 mod materials;
+mod repair;
 mod solid;
 mod soup;
 mod surface;
 #[cfg(test)]
 mod tests;
 mod tets;
+mod weld;
 
 pub(crate) use cad::from_cad;
 pub(crate) use materials::Materials;

@@ -1,15 +1,16 @@
-//! Repairs of loose triangles, none of which moves the surface by more than a given distance.
+//! Loose triangles, and those repairs of them that do not move the surface by more than a given distance.
 
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{Bounds, BoxTree, Partition, Vector, closest_on_segment};
 use crate::mesh::{Edges, TriangleMesh, coincident, sorted};
 
-pub struct Soup<'a> {
-    pub points: &'a [[f64; 3]],
+pub struct Soup {
+    /// Those of the input come first.
+    pub points: Vec<[f64; 3]>,
     pub triangles: Vec<[u32; 3]>,
-    /// For each triangle, that of the input which it is a part of.
-    pub origins: Vec<u32>,
+    /// For each triangle, that of the input which it is a part of. The cap of a hole has none.
+    pub origins: Vec<Option<u32>>,
     /// For each point of the input, the one that has taken its place.
     pub image: Vec<u32>,
     /// Pairs of the input's triangles: a copy that was dropped, and the one that stayed.
@@ -18,17 +19,63 @@ pub struct Soup<'a> {
     pub walls: usize,
 }
 
-impl<'a> Soup<'a> {
-    pub fn new(mesh: &'a TriangleMesh) -> Self {
-        let (origins, image) = ((0..mesh.triangles.len() as u32).collect(), (0..mesh.points.len() as u32).collect());
-        Self { points: &mesh.points, triangles: mesh.triangles.clone(), origins, image, copies: Vec::new(), walls: 0 }
+impl Soup {
+    pub fn new(mesh: &TriangleMesh) -> Self {
+        Self {
+            points: mesh.points.clone(),
+            triangles: mesh.triangles.clone(),
+            origins: (0..mesh.triangles.len() as u32).map(Some).collect(),
+            image: (0..mesh.points.len() as u32).collect(),
+            copies: Vec::new(),
+            walls: 0,
+        }
     }
 
-    fn at(&self, vertex: u32) -> Vector {
+    pub fn at(&self, vertex: u32) -> Vector {
         self.points[vertex as usize].into()
     }
 
-    fn retain(&mut self, keep: impl Fn(&Self, usize) -> bool) {
+    pub fn corners_of(&self, triangle: usize) -> [Vector; 3] {
+        self.triangles[triangle].map(|vertex| self.at(vertex))
+    }
+
+    pub fn corners(&self) -> Vec<[Vector; 3]> {
+        (0..self.triangles.len()).map(|triangle| self.corners_of(triangle)).collect()
+    }
+
+    /// The normal of a triangle, as long as its area.
+    pub fn area(&self, triangle: usize) -> Vector {
+        let [a, b, c] = self.corners_of(triangle);
+        (b - a).cross(&(c - a)) / 2.0
+    }
+
+    pub fn total_area(&self) -> f64 {
+        (0..self.triangles.len()).map(|triangle| self.area(triangle).norm()).sum()
+    }
+
+    /// An area in words, as a share of the surface's.
+    pub fn share_of_area(&self, area: f64) -> String {
+        match 100.0 * area / self.total_area() {
+            ..0.01 => "under 0.01% of the surface".into(),
+            percent => format!("{percent:.2}% of the surface"),
+        }
+    }
+
+    pub fn add_point(&mut self, point: Vector) -> u32 {
+        self.points.push(point.into());
+        self.points.len() as u32 - 1
+    }
+
+    pub fn add(&mut self, triangle: [u32; 3], origin: Option<u32>) {
+        self.triangles.push(triangle);
+        self.origins.push(origin);
+    }
+
+    pub fn reverse(&mut self, is_chosen: impl Fn(usize) -> bool) {
+        self.triangles.iter_mut().enumerate().filter(|&(i, _)| is_chosen(i)).for_each(|(_, it)| it.reverse());
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Self, usize) -> bool) {
         let kept = (0..self.triangles.len()).filter(|&i| keep(self, i));
         (self.triangles, self.origins) = kept.map(|i| (self.triangles[i], self.origins[i])).unzip();
     }
@@ -62,7 +109,7 @@ impl<'a> Soup<'a> {
         }
         let mut has_copy = vec![false; first_of.len()];
         for (copy, &first) in first_of.iter().enumerate().filter(|&(copy, &first)| copy != first) {
-            self.copies.push([self.origins[copy], self.origins[first]]);
+            self.copies.extend(self.origins[copy].zip(self.origins[first]).map(<[u32; 2]>::from));
             has_copy[first] = true;
         }
         let has_copy: Vec<bool> = (0..first_of.len()).filter(|&i| first_of[i] == i).map(|i| has_copy[i]).collect();
@@ -87,7 +134,7 @@ impl<'a> Soup<'a> {
         // The parts of each triangle that has been split, for it may have further open edges.
         let mut parts = FxHashMap::<u32, Vec<usize>>::default();
         for half in edges.open() {
-            let [from, to] = if half.is_forward { half.ends } else { [half.ends[1], half.ends[0]] };
+            let [from, to] = half.directed();
             let segment = [self.at(from), self.at(to)];
             let along = |vertex: u32| (self.at(vertex) - segment[0]).dot(&(segment[1] - segment[0]));
             let own = parts.entry(half.triangle).or_insert_with(|| vec![half.triangle as usize]);
@@ -106,8 +153,7 @@ impl<'a> Soup<'a> {
             self.triangles[part] = [from, path[0], apex];
             for pair in path.windows(2) {
                 own.push(self.triangles.len());
-                self.triangles.push([pair[0], pair[1], apex]);
-                self.origins.push(self.origins[part]);
+                self.add([pair[0], pair[1], apex], self.origins[part]);
             }
         }
     }

@@ -1,48 +1,38 @@
 //! The solid that a triangle mesh bounds.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::crossing::{Slack, crossing};
-use super::error::{SolidError, check_manifold, check_points};
+use super::error::{SolidError, check_points};
+use super::repair::repair;
 use super::solid::{MaterialId, Sides, Solid};
 use super::soup::{Soup, distinct};
-use crate::geometry::{Bounds, BoxTree, Vector, spelled};
-use crate::mesh::{Edges, Face, Labels, TriangleMesh, enclosed_volume, orient};
+use super::weld::{GAPS, Welded};
+use crate::geometry::{Bounds, spelled};
+use crate::mesh::{Edges, Face, Labels, TriangleMesh, enclosed_volume, orient, sorted};
+use crate::warning::{Topic, Warning};
 
 /// A few units in the last place of a single-precision coordinate.
 const ROUNDING: f64 = 2.5e-7;
-/// As shares of the diagonal: the gaps that are closed one after the other, while there are any.
-const GAPS: [f64; 2] = [1e-5, 1e-4];
 
-/// Welds, cleans and orients a surface. Returns the solid, and warnings about what was changed.
-pub(crate) fn from_triangles(mesh: &TriangleMesh, labels: &Labels) -> Result<(Solid, Vec<String>), SolidError> {
+/// Welds, mends and orients a surface. Returns the solid, and warnings about what was changed.
+pub(crate) fn from_triangles(mesh: &TriangleMesh, labels: &Labels) -> Result<(Solid, Vec<Warning>), SolidError> {
     check_points(&mesh.points, mesh.triangles.as_flattened())?;
     let bounds = Bounds::of(mesh.triangles.iter().flatten().map(|&vertex| mesh.points[vertex as usize]));
     let (diagonal, farthest) = (bounds.diagonal(), bounds.low.amax().max(bounds.high.amax()));
     let depth = GAPS[0] * diagonal;
     let slack = Slack { rounding: (ROUNDING * farthest.max(diagonal)).min(depth), depth };
 
-    // Real detail may be as small as rounding. So if cleaning it away spoils the surface, it stays.
-    let mut warnings = Vec::new();
-    let (mut soup, edges) = closed(mesh, Some(slack.rounding), slack, diagonal, &mut warnings)
-        .or_else(|error| closed(mesh, None, slack, diagonal, &mut warnings).or(Err(error)))?;
-
-    let corners: Vec<_> = soup.triangles.iter().map(|it| it.map(|v| Vector::from(mesh.points[v as usize]))).collect();
-    let tree = BoxTree::new(corners.iter().map(|&corners| Bounds::of(corners)));
-    if let Some(at) = crossing(&corners, &tree, &mesh.points, &edges, slack) {
-        return Err(SolidError::Crossing { at: at.into() });
+    let Welded { mut soup, edges, is_manifold, mut warnings } = Welded::best(mesh, slack, diagonal);
+    if soup.triangles.is_empty() {
+        return Err(SolidError::Empty);
     }
-    let orientation = orient(&corners, &tree, &edges).map_err(|at| SolidError::OneSided { at: at.into() })?;
-    soup.triangles
-        .iter_mut()
-        .zip(&orientation.reversed)
-        .filter(|it| *it.1)
-        .for_each(|(triangle, _)| triangle.reverse());
-    warnings.extend(orientation.doubtful_voids.first().map(|&at| {
-        let (at, count) = (spelled(at), orientation.doubtful_voids.len());
-        format!("closed surfaces that lie within a part are taken for voids: {count}, the first at {at}")
-    }));
-    let volume = enclosed_volume(&mesh.points, soup.triangles.iter().map(|&[a, b, c]| [a, b, c, c]));
+    if is_manifold && crossing(&soup.corners(), &soup.points, &edges, slack).is_none() {
+        warnings.extend(turn_outwards(&mut soup, &edges)?);
+    } else {
+        warnings.extend(repair(&mut soup, slack)?);
+    }
+    let volume = enclosed_volume(&soup.points, soup.triangles.iter().map(|&[a, b, c]| [a, b, c, c]));
     if !volume.is_normal() || volume <= slack.rounding * diagonal * diagonal * 1e-3 {
         return Err(SolidError::Empty);
     }
@@ -50,55 +40,32 @@ pub(crate) fn from_triangles(mesh: &TriangleMesh, labels: &Labels) -> Result<(So
     Ok((compacted(soup, labels), warnings))
 }
 
-/// The triangles as closed manifolds. Detail of the size of `null` is cleaned away.
-fn closed<'a>(
-    mesh: &'a TriangleMesh,
-    null: Option<f64>,
-    slack: Slack,
-    diagonal: f64,
-    warnings: &mut Vec<String>,
-) -> Result<(Soup<'a>, Edges), SolidError> {
-    let mut soup = Soup::new(mesh);
-    soup.weld(mesh.triangles.iter().flatten().copied(), null.unwrap_or(0.0));
-    null.into_iter().for_each(|width| soup.drop_null(width));
-    soup.drop_repeats();
-    let (mut edges, mut widest) = (Edges::of(&soup.triangles), None);
-    for (round, gap) in [2.0 * slack.rounding].into_iter().chain(GAPS.map(|share| share * diagonal)).enumerate() {
-        if edges.open().next().is_none() {
-            break;
-        }
-        soup.weld(edges.open().flat_map(|half| half.ends), gap);
-        soup.stitch(&Edges::of(&soup.triangles), gap);
-        soup.drop_repeats();
-        (edges, widest) = (Edges::of(&soup.triangles), (round > 0).then_some(gap));
-    }
-    if soup.triangles.is_empty() {
-        return Err(SolidError::Empty);
-    }
-    check_manifold(soup.points, &soup.triangles, &edges)?;
-    warnings.extend(widest.map(|gap| format!("gaps in the surface, up to {gap:.1e} wide, are closed")));
-    warnings.extend((soup.walls > 0).then(|| {
-        format!(
-            "{} triangles that are there from both sides are dropped, which unites the parts that share them",
-            soup.walls
-        )
-    }));
-    Ok((soup, edges))
+/// Closed shells that do not cross tell their inside, however the file has turned them.
+fn turn_outwards(soup: &mut Soup, edges: &Edges) -> Result<Option<Warning>, SolidError> {
+    let orientation = orient(&soup.corners(), edges).map_err(|at| SolidError::OneSided { at: at.into() })?;
+    soup.reverse(|triangle| orientation.reversed[triangle]);
+    let voids = &orientation.doubtful_voids;
+    Ok(voids.first().map(|&first| {
+        let (count, at) = (voids.len(), spelled(first));
+        let message = format!("closed surfaces that lie within a part are taken for voids: {count}, the first at {at}");
+        Warning::remark(Topic::Repair, message).at(voids.iter().copied())
+    }))
 }
 
 /// The labels of the input, on what its triangles have become.
-fn carried(labels: &Labels, mesh: &TriangleMesh, soup: &Soup<'_>, warnings: &mut Vec<String>) -> Labels {
+fn carried(labels: &Labels, mesh: &TriangleMesh, soup: &Soup, warnings: &mut Vec<Warning>) -> Labels {
     let key = |origin: u32| Face::Triangle(mesh.triangles[origin as usize]).sorted();
     let mut parts = FxHashMap::<Face, Vec<Face>>::default();
     if !labels.surfaces.is_empty() {
-        let triangles = soup.triangles.iter().zip(&soup.origins);
-        triangles.for_each(|(&triangle, &origin)| parts.entry(key(origin)).or_default().push(Face::Triangle(triangle)));
+        let triangles = soup.triangles.iter().zip(&soup.origins).filter_map(|(&it, &origin)| Some((it, origin?)));
+        triangles.for_each(|(triangle, origin)| parts.entry(key(origin)).or_default().push(Face::Triangle(triangle)));
         for &[copy, first] in soup.copies.iter().rev() {
             parts.insert(key(copy), parts.get(&key(first)).cloned().unwrap_or_default());
         }
     }
     let mut carried = Labels { curves: labels.curves.clone(), vertices: labels.vertices.clone(), ..Labels::default() };
     carried.map_vertices(|vertex| soup.image.get(vertex as usize).copied());
+    warnings.extend(keep_marks_on(&mut carried, soup));
     carried.volumes = labels.volumes.iter().map(|group| group.with(vec![0])).collect();
     for group in &labels.surfaces {
         let mut faces: Vec<Face> =
@@ -106,7 +73,8 @@ fn carried(labels: &Labels, mesh: &TriangleMesh, soup: &Soup<'_>, warnings: &mut
         faces.sort_unstable();
         faces.dedup();
         if faces.is_empty() {
-            warnings.push(format!("the surface {:?} is lost: none of it is on the solid's boundary", group.title()));
+            let message = format!("the surface {:.80?} is lost: none of it is on the solid's boundary", group.title());
+            warnings.push(Warning::loss(Topic::Label, message));
         } else {
             carried.surfaces.push(group.with(faces));
         }
@@ -114,8 +82,25 @@ fn carried(labels: &Labels, mesh: &TriangleMesh, soup: &Soup<'_>, warnings: &mut
     carried
 }
 
+/// Drops the marked edges and vertices that are no longer on the surface, and warns if there are any.
+fn keep_marks_on(labels: &mut Labels, soup: &Soup) -> Option<Warning> {
+    let count = |labels: &Labels| {
+        let edges: usize = labels.curves.iter().map(|group| group.members.len()).sum();
+        edges + labels.vertices.iter().map(|group| group.members.len()).sum::<usize>()
+    };
+    let given = Some(count(labels)).filter(|&given| given > 0)?;
+    let edges: FxHashSet<[u32; 2]> = Edges::of(&soup.triangles).all().map(|halves| halves[0].ends).collect();
+    let vertices: FxHashSet<u32> = edges.iter().flatten().copied().collect();
+    labels.curves.iter_mut().for_each(|group| group.members.retain(|&edge| edges.contains(&sorted(edge))));
+    labels.map_vertices(|vertex| vertices.get(&vertex).copied());
+    let lost = given - count(labels);
+    let message =
+        format!("{lost} of the {given} marked edges and vertices are lost: they are not on the solid's boundary");
+    (lost > 0).then(|| Warning::loss(Topic::Label, message))
+}
+
 /// Without the points that no triangle uses.
-fn compacted(Soup { points, mut triangles, .. }: Soup<'_>, mut labels: Labels) -> Solid {
+fn compacted(Soup { points, mut triangles, .. }: Soup, mut labels: Labels) -> Solid {
     let used = distinct(triangles.iter().flatten().copied(), points.len());
     let mut image = vec![None; points.len()];
     used.iter().zip(0..).for_each(|(&old, new)| image[old as usize] = Some(new));

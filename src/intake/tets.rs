@@ -5,9 +5,10 @@ use super::materials::{Materials, named_faces};
 use super::solid::{Sides, Solid};
 use crate::geometry::{Vector, spelled, tet_volume};
 use crate::mesh::{Edges, Face, Faces, Labels, Side, TetMesh, Turns};
+use crate::warning::{Topic, Warning};
 
 /// Orients the tets, and finds their boundary, interfaces and baffles. Returns the solid, and warnings.
-pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<String>), SolidError> {
+pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<Warning>), SolidError> {
     check_points(&mesh.points, mesh.tets.as_flattened())?;
     let at = |vertex: u32| Vector::from(mesh.points[vertex as usize]);
     let centre = |vertices: &[u32]| (vertices.iter().map(|&it| at(it)).sum::<Vector>() / vertices.len() as f64).into();
@@ -48,7 +49,9 @@ pub(crate) fn from_tets(mesh: &TetMesh, labels: &Labels) -> Result<(Solid, Vec<S
     let warning = inverted.first().map(|first| {
         tets.clear();
         let (count, at) = (inverted.len(), spelled(centre(first)));
-        format!("{count} tets are flat or inverted, the first at {at}; only the mesh's surfaces are used")
+        let message =
+            format!("{count} tets are flat or inverted, the first at {at}; only the mesh's surfaces are used");
+        Warning::remark(Topic::Repair, message).at([centre(first)])
     });
     Ok((
         Solid { points: mesh.points.clone(), triangles, sides, labels: materials.labels, tets, ..Solid::default() },

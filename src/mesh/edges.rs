@@ -14,6 +14,13 @@ pub(crate) struct HalfEdge {
     pub is_forward: bool,
 }
 
+impl HalfEdge {
+    /// The ends, in the order in which the triangle runs.
+    pub fn directed(self) -> [u32; 2] {
+        if self.is_forward { self.ends } else { [self.ends[1], self.ends[0]] }
+    }
+}
+
 pub(crate) struct Edges(Vec<HalfEdge>);
 
 impl Edges {
@@ -33,6 +40,12 @@ impl Edges {
     /// The halves of each edge.
     pub fn all(&self) -> impl Iterator<Item = &[HalfEdge]> {
         self.0.chunk_by(|a, b| a.ends == b.ends)
+    }
+
+    /// The pairs of triangles that have an edge to themselves, and whether they run the same way along it.
+    pub fn links(&self) -> impl Iterator<Item = ([u32; 2], bool)> {
+        let plain = self.all().filter(|halves| halves.len() == 2);
+        plain.map(|two| ([two[0].triangle, two[1].triangle], two[0].is_forward == two[1].is_forward))
     }
 
     /// The edges that have one triangle.

@@ -54,10 +54,12 @@ impl<'a> Fans<'a> {
     }
 }
 
-/// The halves of an edge, in pairs that have the solid between them.
-fn wedges(halves: &[HalfEdge], triangles: &[[u32; 3]], corners: &[[Vector; 3]]) -> Vec<[HalfEdge; 2]> {
-    if let &[a, b] = halves {
-        return vec![[a, b]];
+/// The halves of an edge, in pairs that have the solid between them. The two of a pair run opposite ways.
+pub(crate) fn wedges(halves: &[HalfEdge], triangles: &[[u32; 3]], corners: &[[Vector; 3]]) -> Vec<[HalfEdge; 2]> {
+    match *halves {
+        [a, b] if a.is_forward != b.is_forward => return vec![[a, b]],
+        [_] | [_, _] => return Vec::new(),
+        _ => {}
     }
     // Each triangle leaves the edge in a direction, whose angle is measured about the edge from the first one's.
     let spoke = |half: &HalfEdge| {

@@ -44,16 +44,13 @@ pub(crate) struct Orientation {
     pub doubtful_voids: Vec<Vector>,
 }
 
-/// A shell that lies within an odd number of others bounds a void. `tree` holds the boxes of the triangles.
-/// Fails with a point on a surface that has only one side.
-pub(crate) fn orient(corners: &[[Vector; 3]], tree: &BoxTree, edges: &Edges) -> Result<Orientation, Vector> {
+/// A shell that lies within an odd number of others bounds a void. Fails with a point on one that has only one side.
+pub(crate) fn orient(corners: &[[Vector; 3]], edges: &Edges) -> Result<Orientation, Vector> {
+    let tree = BoxTree::new(corners.iter().map(|&corners| Bounds::of(corners)));
     let bounds = Bounds::of(corners.as_flattened().iter().copied());
     let volumes: Vec<f64> = corners.iter().map(|&[a, b, c]| tet_volume([bounds.low, a, b, c])).collect();
-    let links = edges
-        .all()
-        .filter(|halves| halves.len() == 2)
-        .map(|two| ([two[0].triangle, two[1].triangle], two[0].is_forward == two[1].is_forward));
-    let Turns { firsts, mut reversed } = Turns::new(links, &volumes).map_err(|triangle| corners[triangle][0])?;
+    let Turns { firsts, mut reversed } =
+        Turns::new(edges.links(), &volumes).map_err(|triangle| corners[triangle][0])?;
 
     let (mut is_void, mut voids) = (vec![false; corners.len()], Vec::new());
     for shell in (0..corners.len()).filter(|&i| firsts[i] as usize == i) {

@@ -37,7 +37,7 @@ pub(super) fn take_in(contents: &Contents, options: &Options, log: &mut Log) -> 
             Input::Tets(mesh) => intake::from_tets(mesh, &labelling.labels).map_err(Error::input)?,
             _ => return Err(Error::input("this is not a bare solid")),
         };
-        warnings.iter().for_each(|warning| log.warn_of_input(warning));
+        warnings.into_iter().for_each(|warning| log.warn_named(warning));
         if options.cad_faces {
             name_cad_faces(&mut solid)?;
         }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::curved::Curved;
 use super::faces::Faces;
 use super::listing::Entity;
-use crate::geometry::{Bounds, BoxTree, Vector};
+use crate::geometry::Vector;
 use crate::mesh::{CadSurface, Edges, Fans, TriangleMesh, orient};
 
 /// A closed solid.
@@ -31,9 +31,8 @@ impl Body {
 fn facing_out(faces: &Faces, solid: &Entity) -> Option<Vec<(u32, Curved)>> {
     let triangles: Vec<(u32, &Curved)> = faces.of_solid(solid).collect();
     let corners: Vec<[Vector; 3]> = triangles.iter().map(|(_, triangle)| triangle.corners()).collect();
-    let tree = BoxTree::new(corners.iter().map(|&corners| Bounds::of(corners)));
     let edges = Edges::of(&Vec::from_iter(triangles.iter().map(|(_, triangle)| triangle.vertices)));
-    let reversed = orient(&corners, &tree, &edges).ok()?.reversed;
+    let reversed = orient(&corners, &edges).ok()?.reversed;
     let turned = |((face, triangle), is_reversed): ((u32, &Curved), bool)| {
         (face, if is_reversed { triangle.reversed() } else { *triangle })
     };
