@@ -37,6 +37,7 @@ mod model;
 mod anchored;
 mod fit;
 pub mod pipeline;
+mod quads;
 mod quantize;
 pub mod round;
 mod route;

@@ -58,12 +58,13 @@ pub fn options(json: &str) -> PyResult<Options> {
     options.tolerance = given.tolerance;
     options.route = match given.route.as_deref() {
         None => None,
+        Some("sweep") => Some(Route::Sweep),
         Some("field") => Some(Route::Field),
         Some("warp") => Some(Route::Warp),
         Some("grid") => Some(Route::Grid),
         Some("split") => Some(Route::Split),
         Some(other) => {
-            return Err(InputError::new_err(format!("the routes are field, warp, grid and split, not {other}")));
+            return Err(InputError::new_err(format!("the routes are sweep, field, warp, grid and split, not {other}")));
         }
     };
     Ok(options)

@@ -7,6 +7,7 @@ mod field;
 mod grid;
 mod request;
 mod split;
+mod sweep;
 
 pub use request::Route;
 pub(crate) use request::{Declined, Proposal, Request, Tets};
@@ -31,6 +32,7 @@ pub(crate) enum When {
 
 /// In the order in which they are tried.
 pub(crate) const WAYS: &[Way] = &[
+    Way { route: Route::Sweep, lay_out: sweep::lay_out, when: When::InTurn },
     Way { route: Route::Field, lay_out: field::lay_out, when: When::WithTets },
     Way { route: Route::Warp, lay_out: grid::lay_out_warped, when: When::InTurn },
     Way { route: Route::Grid, lay_out: grid::lay_out_straight, when: When::Never },

@@ -13,6 +13,8 @@ use crate::sizes::SizeField;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Route {
+    /// Move quads along a path: for extruded, turned, bent and thin parts
+    Sweep,
     /// Fit a parametrization to a frame field on the solid's tets
     Field,
     /// Take a grid where the solid is warped towards a polycube
@@ -27,6 +29,7 @@ impl Route {
     /// As the command line and the reports spell it.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Sweep => "sweep",
             Self::Field => "field",
             Self::Warp => "warp",
             Self::Grid => "grid",

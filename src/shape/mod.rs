@@ -2,6 +2,7 @@
 //!
 //! A solid's shape comes from its triangles or its CAD faces, and that of a map from its singular and feature edges.
 
+mod bodies;
 mod curved;
 mod cusps;
 mod features;
@@ -17,6 +18,7 @@ pub(crate) mod tests;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
+pub(crate) use bodies::Body;
 use curved::CurvedTriangle;
 use curved::Piece;
 pub(crate) use names::{Named, Names, Part, PatchFinder, called};

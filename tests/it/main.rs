@@ -16,5 +16,6 @@ mod rounding;
 mod sanitize;
 mod shapes;
 mod solids;
+mod sweeps;
 mod trust;
 mod voxels;

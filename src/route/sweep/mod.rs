@@ -1,0 +1,99 @@
+//! The route for parts that are one quad mesh, moved along a path: turned parts, stacks, sheets and tubes.
+//!
+//! Each kind knows its parts by a quick look at their faces, and makes bare hexes. Those are anchored to the shape, and
+//! the judge says whether they are the part.
+
+mod anchoring;
+mod caps;
+mod flats;
+mod frame;
+mod layers;
+mod polyline;
+mod slice;
+mod stack;
+mod turned;
+
+use layers::{Layers, Sizing};
+
+use super::request::{Declined, Proposal, Request, Route};
+use crate::anchored::AnchoredMesh;
+use crate::fit::{Settings, fit};
+use crate::mesh::{boundary_quads, enclosed_volume};
+use crate::shape::{Body, Shape};
+
+/// Layers that are exact copies are worth more than what a fit could add to a worst hex of this quality.
+const FAIR: f64 = 0.3;
+/// A layout's volume is within this share of the part's, however coarse it is, or else it is another part.
+const VOLUME_SLACK: f64 = 0.05;
+/// With a larger share of its hexes inverted, no fit will mend a layout.
+const MOST_INVERTED: f64 = 0.02;
+
+struct Kind {
+    name: &'static str,
+    layers: fn(&Shape, Sizing) -> Result<Layers, String>,
+    /// Whether its layers are copies of each other.
+    is_exact: bool,
+}
+
+/// A ring is also a stack, and a stack of one level also a tube, but the first kind that fits keeps most symmetry.
+static KINDS: [Kind; 5] = [
+    Kind { name: "a turned part", layers: turned::turned, is_exact: true },
+    Kind { name: "a stack", layers: stack::exact, is_exact: true },
+    Kind { name: "a sheet", layers: caps::sheet, is_exact: false },
+    Kind { name: "a tube", layers: caps::tube, is_exact: false },
+    Kind { name: "nearly a stack", layers: stack::nearly, is_exact: false },
+];
+
+pub(super) fn lay_out(request: &Request) -> Result<Proposal, Declined> {
+    let size = |point, direction| request.sizes.along(point, direction);
+    let mut layout = AnchoredMesh::default();
+    let mut is_exact = true;
+    for body in request.shape.bodies() {
+        let (own, kind) = sweep(&body.shape, &size)?;
+        append(&mut layout, own, &body);
+        is_exact &= kind.is_exact;
+    }
+    layout.anchor(request.shape);
+    is_exact &= layout.mesh.scaled_jacobians().into_iter().all(|it| it > FAIR);
+    if !is_exact {
+        fit(&mut layout, request.guides, Settings { is_solid: true, ..Settings::default() });
+    }
+    Ok(Proposal { route: Route::Sweep, layout, is_exact })
+}
+
+/// The layout of the first kind that fits a body.
+fn sweep(shape: &Shape, size: Sizing) -> Result<(AnchoredMesh, &'static Kind), Declined> {
+    let mut reasons = Vec::new();
+    for kind in &KINDS {
+        let layout = (kind.layers)(shape, size).and_then(|layers| anchoring::anchored(shape, layers));
+        match layout.and_then(|layout| plausible(shape, layout)) {
+            Ok(layout) => return Ok((layout, kind)),
+            Err(reason) => reasons.push(format!("not {}, since {reason}", kind.name)),
+        }
+    }
+    Err(Declined(format!("the part is {}", reasons.join(", "))))
+}
+
+/// Spares the fit and the judge what is plainly not the part.
+fn plausible(shape: &Shape, layout: AnchoredMesh) -> Result<AnchoredMesh, String> {
+    let mesh = &layout.mesh;
+    let volume = enclosed_volume(&mesh.points, boundary_quads(&mesh.hexes).into_iter());
+    if !(1.0 - VOLUME_SLACK..1.0 + VOLUME_SLACK).contains(&(volume / shape.volume)) {
+        return Err("its layers do not fill it".into());
+    }
+    if mesh.inverted_hexes().len() as f64 > MOST_INVERTED * mesh.hexes.len() as f64 {
+        return Err("its layers fold".into());
+    }
+    Ok(layout)
+}
+
+fn append(whole: &mut AnchoredMesh, own: AnchoredMesh, body: &Body) {
+    let first = whole.mesh.points.len() as u32;
+    let shifted = |vertex: u32| first + vertex;
+    whole.mesh.points.extend(own.mesh.points);
+    whole.mesh.hexes.extend(own.mesh.hexes.iter().map(|hex| hex.map(shifted)));
+    whole.materials.extend(own.materials);
+    whole.quads.extend(own.quads.iter().map(|&(quad, patch)| (quad.map(shifted), body.patches[patch])));
+    whole.edges.extend(own.edges.iter().map(|&(edge, curve)| (edge.map(shifted), body.curves[curve])));
+    whole.corners.extend(own.corners.iter().map(|&(vertex, corner)| (shifted(vertex), body.corners[corner])));
+}
