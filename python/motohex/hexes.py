@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
@@ -15,7 +16,9 @@ from . import _native
 from .convert import to_meshio
 from .errors import MeshWarning, warn
 from .groups import Group, Indices, Kind, by_title
+from .middles import with_middle_nodes
 from .page import Page
+from .pickled import Pickled
 
 if TYPE_CHECKING:
     import meshio
@@ -49,6 +52,9 @@ class Mesh:
     def __init__(self, native: _native.Mesh) -> None:
         self._native = native
 
+    def __reduce__(self) -> tuple[type[Mesh], tuple[Pickled]]:
+        return Mesh, (Pickled(self._native),)
+
     @cached_property
     def points(self) -> NDArray[np.float64]:
         """Rows of x, y and z. Any middle nodes follow the corners."""
@@ -71,20 +77,21 @@ class Mesh:
 
     @cached_property
     def labels(self) -> list[Group]:
-        """The input's groups, on this mesh."""
-        return [
+        """The input's groups, on this mesh, with any middle nodes."""
+        groups = [
             Group(cast(Kind, kind), _indices(data, width) if width > 1 else _indices(data), name, number)
             for kind, number, name, width, data in self._native.groups()
         ]
+        return with_middle_nodes(groups, self.hexes)
 
     @cached_property
     def groups(self) -> dict[str, Group]:
         """`labels` by name, and the rest of the boundary as "patch0" and so on: the faces between sharp edges."""
-        named = {frozenset(quad) for it in self.labels if it.kind == "surface" for quad in it.members.tolist()}
+        named = {frozenset(quad) for it in self.labels if it.kind == "surface" for quad in it.members[:, :4].tolist()}
         boundary = _indices(self._native.boundary(), 5)
         rest = boundary[[frozenset(quad) not in named for quad in boundary[:, :4].tolist()]]
         patches = [Group("surface", _fixed(rest[rest[:, 4] == it, :4]), f"patch{it}") for it in np.unique(rest[:, 4])]
-        return by_title([*self.labels, *patches])
+        return by_title([*self.labels, *with_middle_nodes(patches, self.hexes)])
 
     @cached_property
     def quality(self) -> Quality:
@@ -102,9 +109,14 @@ class Mesh:
         """All that were given, from reading on."""
         return [MeshWarning(message, kind, places) for kind, message, places in self._native.warnings()]
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes .vtk, .vtu, .mesh, .msh, .inp, polyMesh, .foam, .vtm or .hexex, whole or not at all."""
-        for note in self._native.write(path):
+    def write(
+        self, path: str | os.PathLike[str], *, element: str | None = None, patch_types: Mapping[str, str] | None = None
+    ) -> None:
+        """Writes .vtk, .vtu, .mesh, .msh, .inp, .exo, polyMesh, .foam, .vtm or .hexex, whole or not at all.
+
+        `element` is for Abaqus, such as "C3D8I", and `patch_types` for OpenFOAM, such as `{"floor": "wall"}`.
+        """
+        for note in self._native.write(path, json.dumps({"element": element, "patch_types": dict(patch_types or {})})):
             warn(*note)
 
     def to_meshio(self) -> meshio.Mesh:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,9 +35,11 @@ class Check:
         return self.text
 
 
-def read(source: Source, *, weld: bool = True, **options: Unpack[JobOptions]) -> Model:
+def read(
+    source: Source, *, weld: bool = True, units: Literal["m", "mm", "in"] | None = None, **options: Unpack[JobOptions]
+) -> Model:
     """Reads an input once, for several jobs."""
-    return Model(load(source, job(options, JobOptions), weld))
+    return Model(load(source, job(options, JobOptions), {"weld": weld, "units": units}))
 
 
 def decompose(source: Source, **options: Unpack[InputOptions]) -> Blocks:
@@ -65,7 +67,7 @@ def compare(source: Source, **options: Unpack[InputOptions]) -> dict[str, Any]:
 def parametrize(source: Source, frames: ArrayLike | None = None, **options: Unpack[InputOptions]) -> Model:
     """The parametrization of a hex mesh or a solid, or one that follows `frames`: three vectors a tet or a vertex."""
     work = job(options, InputOptions)
-    model = load(source, work, options.get("weld"))
+    model = load(source, work, options)
     if frames is None:
         return Model(model.parametrize(work, settings(options)))
     rows = np.reshape(frames, (-1, 9)) if np.shape(frames)[1:] == (3, 3) else frames
@@ -74,11 +76,11 @@ def parametrize(source: Source, frames: ArrayLike | None = None, **options: Unpa
 
 def check(source: Source, against: Source | None = None, **options: Unpack[InputOptions]) -> Check:
     """Judges an input, or a hex mesh `against` the input that it is a mesh of."""
-    work, weld = job(options, InputOptions), options.get("weld")
-    other = None if against is None else load(against, work, weld)
-    report, text, faults = load(source, work, weld).check(work, other, settings(options))
+    work = job(options, InputOptions)
+    other = None if against is None else load(against, work, options)
+    report, text, faults = load(source, work, options).check(work, other, settings(options))
     return Check(faults, json.loads(report), text)
 
 
 def _decompose(source: Source, work: _native.Job, options: Mapping[str, Any]) -> _native.Blocks:
-    return load(source, work, options.get("weld")).decompose(work, settings(options))
+    return load(source, work, options).decompose(work, settings(options))

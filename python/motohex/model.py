@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import sysconfig
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
@@ -16,6 +16,8 @@ from .convert import from_meshio
 from .errors import InputError, warn
 from .groups import Group
 from .hexes import Mesh
+from .middles import corners_only
+from .options import settings
 
 if TYPE_CHECKING:
     import meshio
@@ -46,25 +48,30 @@ class Model:
             warn(*note)
 
 
-def load(source: Source, job: _native.Job, weld: bool | None) -> _native.Model:
+def load(source: Source, job: _native.Job, options: Mapping[str, Any]) -> _native.Model:
     if isinstance(source, Model):
         return source._native
     if isinstance(source, (str, os.PathLike)):
         find_gmsh()
-        return _native.Model.read(job, source, weld is not False)
+        return _native.Model.read(job, source, settings(options))
     points, cells, groups = _arrays(source)
     raw = [(str(it.kind), it.number, it.name, *_indices(it.members, f"the group {it.name}")) for it in groups]
-    return _native.Model.of_arrays(job, floats(points, 3, "points"), _indices(cells, "cells"), raw, weld is not False)
+    return _native.Model.of_arrays(job, floats(points, 3, "points"), _indices(cells, "cells"), raw, settings(options))
 
 
 def _arrays(source: Any) -> tuple[ArrayLike, ArrayLike, Iterable[Group]]:
     if isinstance(source, Mesh):
         corners = source.hexes[:, :8]
-        return source.points[: corners.max() + 1], corners, source.labels
+        count = int(corners.max()) + 1
+        return source.points[:count], corners, [corners_only(group, count) for group in source.labels]
     if hasattr(source, "cast_to_unstructured_grid"):
         import pyvista
 
-        return from_meshio(pyvista.to_meshio(source))
+        # A surface may have polygons that are not convex, and strips.
+        surface = source.triangulate() if isinstance(source, pyvista.PolyData) else source
+        mesh = pyvista.to_meshio(surface)
+        mesh.field_data = {name: np.asarray(source.field_data[name]) for name in source.field_data}
+        return from_meshio(mesh)
     if hasattr(source, "cell_sets"):
         return from_meshio(source)
     if isinstance(source, (tuple, list)) and len(source) in (2, 3):

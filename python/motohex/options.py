@@ -29,7 +29,9 @@ class InputOptions(JobOptions, total=False):
     route: Literal["sweep", "field", "warp", "grid", "split"] | None
     """Try only this route for a solid."""
     weld: bool | None
-    """Join separate parts whose points coincide. The default is True."""
+    """Join separate parts whose points coincide, and CAD solids that touch. The default is True."""
+    units: Literal["m", "mm", "in"] | None
+    """For a CAD file, the unit of the result and of all lengths in options. The default is "mm"."""
     ignore_features: bool | None
     """Go on as if the input marked no features and had no labels."""
     connectivity_only: bool | None

@@ -10,6 +10,7 @@ use serde_json::json;
 
 use crate::job::{Note, detached, note};
 use crate::model::RawGroup;
+use crate::settings::outputs;
 
 #[pyclass(frozen)]
 pub struct Mesh(pub motohex::Mesh);
@@ -72,8 +73,14 @@ impl Mesh {
         html(&detached(py, || self.0.page())?)
     }
 
-    fn write(&self, py: Python<'_>, path: PathBuf) -> PyResult<Vec<Note>> {
-        Ok(detached(py, || self.0.write(path))?.iter().map(note).collect())
+    fn write(&self, py: Python<'_>, path: PathBuf, settings: &str) -> PyResult<Vec<Note>> {
+        let mut outputs = outputs(settings)?;
+        let warnings = detached(py, || {
+            let warnings = self.0.stage(&mut outputs, &path)?;
+            outputs.commit()?;
+            Ok(warnings)
+        })?;
+        Ok(warnings.iter().map(note).collect())
     }
 }
 

@@ -5,14 +5,13 @@ use std::path::PathBuf;
 use bytemuck::pod_collect_to_vec as unpack;
 use motohex::format::Input;
 use motohex::mesh::{Face, Group, HexMesh, Labels, TetMesh, TriangleMesh};
-use motohex::{Progress, ReadOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::json;
 
 use crate::blocks::Blocks;
 use crate::job::{InputError, Job, Note, detached, note};
-use crate::settings::options;
+use crate::settings::{options, read_options};
 
 #[pyclass(frozen)]
 pub struct Model(motohex::Model);
@@ -23,8 +22,13 @@ pub type RawGroup<Bytes> = (String, Option<i32>, Option<String>, usize, Bytes);
 #[pymethods]
 impl Model {
     #[staticmethod]
-    fn read(py: Python<'_>, job: &Job, path: PathBuf, weld: bool) -> PyResult<Self> {
-        job.run(py, move |progress| motohex::Model::read_with(path, &reading(weld, progress))).map(Self)
+    fn read(py: Python<'_>, job: &Job, path: PathBuf, settings: &str) -> PyResult<Self> {
+        let mut options = read_options(settings)?;
+        let read = move |progress| {
+            options.progress = progress;
+            motohex::Model::read_with(path, &options)
+        };
+        job.run(py, read).map(Self)
     }
 
     #[staticmethod]
@@ -34,7 +38,7 @@ impl Model {
         points: &[u8],
         cells: (usize, PyBackedBytes),
         groups: Vec<RawGroup<PyBackedBytes>>,
-        weld: bool,
+        settings: &str,
     ) -> PyResult<Self> {
         let (points, (corners, cells)) = (unpack(points), cells);
         let input = match corners {
@@ -43,21 +47,13 @@ impl Model {
             8 => Input::Hexes(HexMesh { points, hexes: unpack(&cells), ..HexMesh::default() }),
             _ => return Err(InputError::new_err(format!("a cell has 3, 4 or 8 vertices, not {corners}"))),
         };
-        let mut labels = Labels::default();
-        for (kind, number, name, width, members) in groups {
-            let faces = |faces: Vec<Face>| Group::new(number, name.clone(), faces);
-            match (kind.as_str(), width) {
-                ("volume", 1) => labels.volumes.push(Group::new(number, name, unpack(&members))),
-                ("surface", 3) => {
-                    labels.surfaces.push(faces(unpack(&members).into_iter().map(Face::Triangle).collect()))
-                }
-                ("surface", 4) => labels.surfaces.push(faces(unpack(&members).into_iter().map(Face::Quad).collect())),
-                ("curve", 2) => labels.curves.push(Group::new(number, name, unpack(&members))),
-                ("vertices", 1) => labels.vertices.push(Group::new(number, name, unpack(&members))),
-                _ => return Err(InputError::new_err(format!("no group of the kind {kind:?} has rows of {width}"))),
-            }
-        }
-        job.run(py, move |progress| motohex::Model::new("arrays", input, labels, &reading(weld, progress))).map(Self)
+        let labels = labels(groups)?;
+        let mut options = read_options(settings)?;
+        let take = move |progress| {
+            options.progress = progress;
+            motohex::Model::new("arrays", input, labels, &options)
+        };
+        job.run(py, take).map(Self)
     }
 
     fn decompose(&self, py: Python<'_>, job: &Job, settings: &str) -> PyResult<Blocks> {
@@ -107,8 +103,18 @@ impl Model {
     }
 }
 
-fn reading(weld: bool, progress: Progress) -> ReadOptions {
-    let mut options = ReadOptions::default();
-    (options.weld, options.progress) = (weld, progress);
-    options
+pub fn labels(groups: Vec<RawGroup<PyBackedBytes>>) -> PyResult<Labels> {
+    let mut labels = Labels::default();
+    for (kind, number, name, width, members) in groups {
+        let faces = |faces: Vec<Face>| Group::new(number, name.clone(), faces);
+        match (kind.as_str(), width) {
+            ("volume", 1) => labels.volumes.push(Group::new(number, name, unpack(&members))),
+            ("surface", 3) => labels.surfaces.push(faces(unpack(&members).into_iter().map(Face::Triangle).collect())),
+            ("surface", 4) => labels.surfaces.push(faces(unpack(&members).into_iter().map(Face::Quad).collect())),
+            ("curve", 2) => labels.curves.push(Group::new(number, name, unpack(&members))),
+            ("vertices", 1) => labels.vertices.push(Group::new(number, name, unpack(&members))),
+            _ => return Err(InputError::new_err(format!("no group of the kind {kind:?} has rows of {width}"))),
+        }
+    }
+    Ok(labels)
 }

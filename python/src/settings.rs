@@ -1,9 +1,11 @@
 //! Python's keyword arguments, which arrive as JSON. What is missing keeps the library's default.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use motohex::complex::Kind;
-use motohex::{Density, Layers, MeshOptions, Nodes, Options, Route};
+use motohex::format::{Outputs, Unit, WriteOptions};
+use motohex::{Density, Layers, MeshOptions, Nodes, Options, ReadOptions, Route};
 use pyo3::prelude::*;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -40,10 +42,45 @@ struct Meshing {
     layers_on: Option<Vec<String>>,
 }
 
+/// Those of `InputOptions` that bear on reading.
+#[derive(Deserialize)]
+struct Reading {
+    weld: Option<bool>,
+    units: Option<Unit>,
+}
+
+/// The arguments of `Mesh.write`.
+#[derive(Deserialize)]
+struct Writing {
+    element: Option<String>,
+    patch_types: BTreeMap<String, String>,
+}
+
 fn parse<T: DeserializeOwned>(json: &str) -> PyResult<T> {
     // A value has no line and column for the message to name.
     let parsed = serde_json::from_str::<serde_json::Value>(json).and_then(serde_json::from_value);
     parsed.map_err(|error| InputError::new_err(format!("an option has an {error}")))
+}
+
+pub fn read_options(json: &str) -> PyResult<ReadOptions> {
+    let given = parse::<Reading>(json)?;
+    let mut options = ReadOptions::default();
+    set(&mut options.weld, given.weld);
+    options.units = given.units;
+    Ok(options)
+}
+
+/// A place to stage a mesh in, with the options for it.
+pub fn outputs(json: &str) -> PyResult<Outputs> {
+    let given = parse::<Writing>(json)?;
+    let mut options = WriteOptions::default();
+    options.element = given.element.map(|name| name.parse()).transpose().map_err(InputError::new_err::<String>)?;
+    for (name, kind) in given.patch_types {
+        options.patch_types.push((name, kind.parse().map_err(InputError::new_err::<String>)?));
+    }
+    let mut outputs = Outputs::default();
+    outputs.set_options(options);
+    Ok(outputs)
 }
 
 pub fn options(json: &str) -> PyResult<Options> {

@@ -1,5 +1,7 @@
 """Arrays and other libraries' meshes, in and out."""
 
+import pickle
+
 import meshio
 import motohex
 import numpy as np
@@ -72,3 +74,46 @@ def test_vtk_agrees_on_the_order_of_the_nodes(bar, nodes):
 
 def test_a_surface_of_quads_from_pyvista_is_a_solid():
     assert len(motohex.mesh(pyvista.Box(), size=1).hexes) == 8
+
+
+def test_a_surface_with_polygons_from_pyvista_is_a_solid():
+    volume = motohex.check(pyvista.Cylinder(resolution=60)).report["volume"]
+    assert volume == pytest.approx(30 * np.sin(np.pi / 30) / 4, rel=1e-5)
+
+
+@pytest.mark.parametrize("nodes", [8, 20, 27])
+def test_a_pickled_mesh_writes_the_same_file(bar, nodes, tmp_path):
+    mesh = motohex.mesh((*bar, [motohex.Group("surface", [[3, 2, 1, 0]], "fixed")]), nodes=nodes)
+    copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(mesh))))
+    assert np.array_equal(copy.hexes, mesh.hexes)
+    assert (copy.report, list(copy.groups)) == (mesh.report, list(mesh.groups))
+    mesh.write(tmp_path / "mesh.vtu")
+    copy.write(tmp_path / "copy.vtu")
+    assert (tmp_path / "copy.vtu").read_bytes() == (tmp_path / "mesh.vtu").read_bytes()
+    assert copy.show()._repr_html_()
+
+
+@pytest.mark.parametrize(("nodes", "on_a_quad"), [(20, 8), (27, 9)])
+def test_groups_have_their_middle_nodes(bar, nodes, on_a_quad):
+    groups = [motohex.Group("surface", [[3, 2, 1, 0]], "fixed"), motohex.Group("vertices", [16, 17, 18, 19], "tip")]
+    mesh = motohex.mesh((*bar, groups), nodes=nodes)
+    [quad] = mesh.points[mesh.groups["fixed"].members]
+    assert len(quad) == len(mesh.groups["tip"].members) == on_a_quad
+    assert quad[4:8] == pytest.approx((quad[:4] + np.roll(quad[:4], -1, axis=0)) / 2)
+    for source in [mesh, mesh.to_meshio()]:
+        assert len(motohex.mesh(source, scale=2).groups["tip"].members) == 9
+
+
+@pytest.mark.parametrize("name", ["bar.vtu", "bar.vtk", "bar.msh"])
+def test_meshio_gives_the_labels_that_the_file_does(labelled, name, tmp_path):
+    labelled.write(tmp_path / name)
+    sources = [tmp_path / name, meshio.read(tmp_path / name, "gmsh" if name == "bar.msh" else None)]
+    ours, theirs = ({(it.kind, it.number, len(it.members)) for it in motohex.mesh(it).labels} for it in sources)
+    assert ours == theirs
+
+
+def test_the_sets_that_only_a_deck_needs_are_no_labels(bar, tmp_path):
+    motohex.mesh(bar).write(tmp_path / "bar.inp", element="C3D8R")
+    assert "TYPE=C3D8R," in (tmp_path / "bar.inp").read_text()
+    names = {group.name for group in motohex.mesh(meshio.read(tmp_path / "bar.inp")).labels}
+    assert names <= {f"patch{i}" for i in range(6)}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CadPart, Unit};
+use super::{CadPart, ReadError, Unit};
 use crate::mesh::{Faces, HexMesh, Labels, MendError, Numbering, Parametrization, TetMesh, TriangleMesh};
 use crate::mesh::{split_pinches, weld_parts};
 use crate::warning::Warning;
@@ -88,6 +88,18 @@ impl Contents {
             )
         }));
         Ok(())
+    }
+
+    /// For a CAD file, the same part as a tet mesh, which is how the public interface shows it. Others stay as they are.
+    pub(crate) fn filled(mut self) -> Result<Self, ReadError> {
+        let Some(part) = self.cad.take() else { return Ok(self) };
+        let (points, tets) = part.tets()?;
+        for group in &mut self.labels.volumes {
+            let members = tets.iter().zip(0..).filter(|((_, body), _)| group.members.contains(body));
+            group.members = members.map(|(_, tet)| tet).collect();
+        }
+        self.input = Input::Tets(TetMesh { points, tets: tets.into_iter().map(|(tet, _)| tet).collect() });
+        Ok(self)
     }
 
     /// Replaces each point by its image, and tells whether any has another.

@@ -40,6 +40,9 @@ pub use input::{load, load_from, read, read_frames, read_frames_from, read_from}
 pub(crate) use labelled::patch_number;
 pub use options::{Element, PatchType, WriteOptions};
 pub use output::{Outputs, discard_outputs_on_interrupt};
+// For the Python package, which finds the materials of meshio's meshes by the same rule.
+#[doc(hidden)]
+pub use vtk::material_rank;
 pub use vtk::{Picture, StructuredBlock};
 pub use write::{check_hex_format, write_file, write_hexes, write_labelled, write_parametrization};
 

@@ -62,6 +62,7 @@ impl Model {
         })?;
         contents.warnings.drain(..).for_each(|repair| log.warn_named(Warning::remark(Topic::Repair, repair)));
         contents.findings.drain(..).for_each(|warning| log.warn_named(warning));
+        log.unit = contents.unit;
         if contents.unit.is_none() && options.units.is_some() {
             log.warn_named(Warning::remark(
                 Topic::Units,
@@ -93,7 +94,7 @@ impl Model {
 
     /// The unit of length, if the input was a CAD file.
     pub fn units(&self) -> Option<Unit> {
-        self.contents.unit
+        self.log.unit
     }
 
     /// The labels as they were read, which for a CAD file takes no tets.

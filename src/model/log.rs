@@ -4,12 +4,15 @@ use std::time::{Duration, Instant};
 
 use super::error::{Error, ErrorKind};
 use super::progress::{Event, Progress, Seconds};
+use crate::format::Unit;
 use crate::warning::{Warning, WarningKind};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Log {
     /// The input's file, which goes before each error.
     pub name: String,
+    /// That of all lengths, if the input is a CAD file.
+    pub unit: Option<Unit>,
     pub progress: Progress,
     pub warnings: Vec<Warning>,
     pub seconds: Seconds,

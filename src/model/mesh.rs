@@ -65,6 +65,9 @@ pub struct Report {
     /// For a mesh with a tolerance, the farthest that it is from the input's surfaces, or they from it, in the input's units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<f64>,
+    /// For a CAD file, the unit of all lengths.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub units: Option<format::Unit>,
     /// As [`Mesh::warnings`] gives them.
     pub warnings: Vec<Warning>,
     /// The time of each stage, from reading on.
@@ -137,6 +140,7 @@ impl Mesh {
             mean_scaled_jacobian: self.verdict.quality.mean_scaled_jacobian,
             route: blocks.route,
             distance: self.verdict.tolerance.map(|_| self.verdict.gap().distance),
+            units: self.log.unit,
             warnings: self.log.warnings.clone(),
             seconds: self.log.seconds.clone(),
         }

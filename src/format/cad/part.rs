@@ -6,9 +6,9 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::Run;
-use crate::format::{Contents, Input, ReadError};
+use crate::format::ReadError;
 use crate::geometry::Bounds;
-use crate::mesh::{CadSurface, Face, TetMesh, TriangleMesh};
+use crate::mesh::{CadSurface, Face, TriangleMesh};
 
 const SCRIPT: &str = include_str!("tets.geo");
 /// The longest edge inside, as a share of the diagonal. It is that of the triangles on flat faces.
@@ -100,19 +100,5 @@ impl CadPart {
             }
         }
         unmatched.is_empty()
-    }
-}
-
-impl Contents {
-    /// For a CAD file, the same part as a tet mesh, which is how the public interface shows it. Others stay as they are.
-    pub(crate) fn filled(mut self) -> Result<Self, ReadError> {
-        let Some(part) = self.cad.take() else { return Ok(self) };
-        let (points, tets) = part.tets()?;
-        for group in &mut self.labels.volumes {
-            let members = tets.iter().zip(0..).filter(|((_, body), _)| group.members.contains(body));
-            group.members = members.map(|(_, tet)| tet).collect();
-        }
-        self.input = Input::Tets(TetMesh { points, tets: tets.into_iter().map(|(tet, _)| tet).collect() });
-        Ok(self)
     }
 }

@@ -58,6 +58,7 @@ const MATERIAL_ARRAYS: [&str; 22] = [
     "regionid", "elementblockids", "objectid", "label", "labels",
 ];
 
+/// Of the cell arrays whose names have a rank, the one of the least holds the materials.
 pub fn material_rank(name: &str) -> Option<usize> {
     let letters: String = name.chars().filter(char::is_ascii_alphabetic).map(|c| c.to_ascii_lowercase()).collect();
     MATERIAL_ARRAYS.iter().position(|&known| known == letters)

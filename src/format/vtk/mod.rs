@@ -15,6 +15,7 @@ mod write;
 mod xml;
 
 pub(super) use arrays::Purpose;
+pub use arrays::material_rank;
 pub(super) use cells::mesh;
 pub(super) use frames::frames;
 pub(super) use legacy::read as read_legacy;
