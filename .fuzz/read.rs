@@ -3,7 +3,7 @@
 //! The readers are included as source, so that fuzzing does not build the solver.
 
 #![no_main]
-#![allow(dead_code, unused_imports, unused_macros)]
+#![allow(dead_code, unused_imports, unused_macros, unexpected_cfgs)]
 
 #[path = "../src/format/mod.rs"]
 mod format;
@@ -12,11 +12,10 @@ mod geometry;
 #[path = "../src/mesh/mod.rs"]
 mod mesh;
 
-#[path = "../src/solid"]
-mod solid {
-    pub mod input;
-    pub mod intake;
-}
+#[path = "../src/intake/mod.rs"]
+mod intake;
+#[path = "../src/warning.rs"]
+mod warning;
 
 use format::{Contents, Input};
 
@@ -35,16 +34,24 @@ fn try_out(mut contents: Contents) {
         Input::Hexes(mesh) => assert_sound(&mesh.points, mesh.hexes.as_flattened()),
         Input::Tets(mesh) => {
             assert_sound(&mesh.points, mesh.tets.as_flattened());
-            _ = solid::intake::from_tets(mesh, &contents.labels);
+            _ = intake::from_tets(mesh, &contents.labels);
         }
         Input::Triangles(mesh) => {
             assert_sound(&mesh.points, mesh.triangles.as_flattened());
-            _ = solid::intake::from_triangles(mesh, &contents.labels);
+            if let Ok((solid, _)) = intake::from_triangles(mesh, &contents.labels) {
+                assert_sound(&solid.points, solid.triangles.as_flattened());
+                assert!(mesh::Edges::of(&solid.triangles).all().all(|halves| halves.len() == 2));
+            }
         }
     }
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Of a CAD file we read the names and the units. The rest is for Gmsh, which is not to be started.
+    format::mark_names(bytes).2.note();
+    if [&b"ISO-10303-21"[..], b"DBRep_", b"CASCADE"].iter().any(|start| bytes.trim_ascii_start().starts_with(start)) {
+        return;
+    }
     // Every other format is known by its signature.
     for extension in ["hexex", "obj", "stl"] {
         match format::load_from(bytes, extension) {

@@ -32,6 +32,8 @@ mod write;
 use std::path::Path;
 
 pub use cad::Unit;
+#[cfg(fuzzing)]
+pub(crate) use cad::mark_names;
 pub(crate) use cad::{CadOptions, CadPart};
 pub use contents::{Contents, Input, Periodic};
 pub use error::{ReadError, WriteError};

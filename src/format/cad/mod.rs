@@ -16,6 +16,8 @@ mod units;
 use std::sync::Arc;
 
 pub(crate) use part::CadPart;
+#[cfg(fuzzing)]
+pub(crate) use step::mark_names;
 pub use units::Unit;
 
 use self::bodies::Body;

@@ -92,3 +92,52 @@ fn faults_in_a_deck_name_the_line_or_the_element() {
         assert_refused(text, "inp", expected);
     }
 }
+
+/// Four cubes, the elements 10 to 40, and then these cards.
+fn bar_with(cards: &str) -> String {
+    format!("*NODE\n{}*ELEMENT, TYPE=C3D8\n{}{cards}", nodes(&bar(4)), elements(&bar(4)))
+}
+
+fn sizes<T>(groups: &[Group<T>]) -> String {
+    spaced(groups.iter().map(|group| format!("{}={}", group.title(), group.members.len())))
+}
+
+#[test]
+fn keywords_and_parameters_may_be_short_and_go_on_over_lines() {
+    let cards =
+        "*ELS, EL=a, GEN\n10, 30, 10\n*ELSET,\n** a comment\nELSET=b,\nGENERATE\n20, 40, 10\n*ELSET, ELSET=c,\na\n";
+    let read = load(bar_with(cards).replace("*ELEMENT, TYPE", "*Elem, ty"), "inp");
+    assert_eq!((sizes(&read.labels.volumes), read.warnings), ("a=3 b=3 c=3".into(), vec![]));
+    assert_refused(bar_with("*EL, ELSET=a\n10\n"), "inp", "line 27: EL may be short for ELEMENT or for ELSET");
+    assert_refused(bar_with("*NSET, NSET=a, IN\n1\n"), "inp", "IN may be short for INSTANCE or for INTERNAL");
+}
+
+#[test]
+fn surfaces_are_combined() {
+    let cards = "*SURFACE, NAME=a\n10, S2\n20, S2\n30, S2\n*SURFACE, NAME=b\n30, S2\n40, S2\n\
+        *SURFACE, NAME=d, COMBINE=DIFFERENCE\na, b\n*SURFACE, NAME=i, COMBINE=INTERSECTION\na, b\n\
+        *SURFACE, NAME=u, COMBINE=UNION\na\nb\n";
+    assert_eq!(sizes(&load(bar_with(cards), "inp").labels.surfaces), "a=3 b=2 d=2 i=1 u=4");
+    assert_refused(bar_with(&cards.replace("a, b", "a")), "inp", "DIFFERENCE of two surfaces");
+}
+
+#[test]
+fn what_a_set_names_and_the_deck_lacks_is_told() {
+    let read = load(bar_with("*ELSET, ELSET=a\n10, midle\n*NSET, NSET=b\n1, 77\n"), "inp");
+    assert!(read.warnings[0].contains("line 28: the set midle") && read.warnings[0].contains("line 30: node 77"));
+    assert_refused(bar_with("*NSET, NSET=b, INSTANCE=I\n1\n"), "inp", "the instance I is not defined");
+    let springs = "*ELEMENT, TYPE=SPRING1, ELSET=s\n50, 1\n*ELSET, ELSET=a\n10, 50, s\n";
+    assert_eq!(load(bar_with(springs), "inp").warnings, ["elements of these types are passed over: SPRING1"]);
+}
+
+#[test]
+fn sets_that_share_a_name_across_name_spaces_stay_apart() {
+    let part = bar_with("*NSET, NSET=Set-1\n1\n*ELSET, ELSET=Set-1\n30, 40\n");
+    let deck = format!(
+        "*PART, NAME=P\n{part}*END PART\n*INSTANCE, NAME=I, PART=P\n*END INSTANCE\n\
+         *NSET, NSET=Set-1, INSTANCE=I\n1, 2\n*SURFACE, TYPE=NODE, NAME=Set-1\nI.3\n"
+    );
+    let labels = load(deck, "inp").labels;
+    assert_eq!(sizes(&labels.volumes), "I.Set-1=2");
+    assert_eq!(sizes(&labels.vertices), "Set-1=2 I.Set-1=1 Set-1_surface=1");
+}

@@ -9,6 +9,7 @@ mod mutations;
 mod ordinary_files;
 mod outputs;
 mod solids;
+mod solvers;
 mod vtu;
 
 use std::fmt::Write as _;

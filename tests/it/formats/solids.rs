@@ -126,3 +126,40 @@ fn gmsh_is_asked_for_never_sees_the_files_name_and_has_its_error_told() {
     fs::set_permissions(folder.path().join("gmsh"), fs::Permissions::from_mode(0o755)).unwrap();
     assert!(check_with_path(folder.path(), name).contains("): part.step mesh.geo ISO-10303-21;"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn gmsh_ends_at_its_time_limit_and_when_we_are_killed() {
+    use std::os::unix::fs::PermissionsExt;
+    use std::process::{Command, Stdio};
+    use std::time::{Duration, Instant};
+
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    fs::write(at("a.step"), "ISO-10303-21;\n").unwrap();
+    fs::write(at("gmsh"), "#!/bin/sh\n/bin/sleep 60 &\necho $! > $TMPDIR/pid\nwait\n").unwrap();
+    fs::set_permissions(at("gmsh"), fs::Permissions::from_mode(0o755)).unwrap();
+    let start = |seconds: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_motohex"));
+        command.args(["check", "a.step"]).current_dir(&folder).env("PATH", folder.path()).env("TMPDIR", folder.path());
+        command.env("MOTOHEX_GMSH_SECONDS", seconds).stderr(Stdio::piped()).spawn().unwrap()
+    };
+    let wait_for = |is_so: &dyn Fn() -> bool| {
+        let since = Instant::now();
+        while !is_so() {
+            assert!(since.elapsed() < Duration::from_secs(20));
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    };
+    let pid = || fs::read_to_string(at("pid")).unwrap_or_default().trim().to_owned();
+    // A process that nobody has waited for has no command line.
+    let has_ended = || fs::read(format!("/proc/{}/cmdline", pid())).unwrap_or_default().is_empty();
+
+    let mut killed = start("60");
+    wait_for(&|| !pid().is_empty());
+    killed.kill().and_then(|()| killed.wait()).unwrap();
+    wait_for(&has_ended);
+
+    assert!(String::from_utf8(start("1").wait_with_output().unwrap().stderr).unwrap().contains("stopped after 1 s"));
+    wait_for(&has_ended);
+}
