@@ -11,6 +11,7 @@ mod options;
 mod param;
 mod reference;
 mod sizes;
+mod solver;
 mod source;
 mod sweep;
 

@@ -14,13 +14,15 @@ use crate::sizes::Sizes;
 pub struct ReadOptions {
     /// Join separate parts of a mesh whose points coincide. The default is `true`.
     pub weld: bool,
+    /// For a CAD file: the unit of the result, and of all lengths in options. The default is the millimetre.
+    pub units: Option<crate::format::Unit>,
     /// Who hears of the stages.
     pub progress: Progress,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { weld: true, progress: Progress::default() }
+        Self { weld: true, units: None, progress: Progress::default() }
     }
 }
 

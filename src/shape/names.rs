@@ -92,7 +92,7 @@ impl Names {
         for patch in titles.iter().flat_map(|title| &title.1).filter(|patch| patch.index() < numbers.len()) {
             is_named[patch.index()] = true;
         }
-        let first = first_patch_number(self.surfaces.iter().map(|named| &named.group));
+        let first = first_patch_number(self.surfaces.iter().map(|named| named.group.title()));
         let unnamed = (0..numbers.len()).filter(|&patch| !is_named[patch]);
         titles.extend(unnamed.map(|patch| (format!("patch{}", first + u64::from(numbers[patch])), vec![patch.into()])));
         titles

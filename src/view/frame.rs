@@ -94,7 +94,7 @@ impl Frame {
             self.labels.push(group.title());
             faces.extend(group.members.iter().map(|face| (face.sorted(), self.labels.len() as u32)));
         }
-        let first = first_patch_number(&labels.surfaces) as u32;
+        let first = first_patch_number(labels.surfaces.iter().map(|group| group.title())) as u32;
         let patches =
             mesh.boundary.iter().map(|&(quad, patch)| (Face::Quad(quad).sorted(), first.saturating_add(patch)));
         let on_sides = |values: &FxHashMap<Face, u32>| {
