@@ -19,6 +19,7 @@
 
 #![warn(missing_docs)]
 
+mod anchored;
 pub mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -27,15 +28,13 @@ pub mod complex;
 mod export;
 mod extract;
 mod field;
+mod fit;
 pub mod format;
 mod geometry;
 mod intake;
 mod layers;
 pub mod mesh;
 mod model;
-
-mod anchored;
-mod fit;
 pub mod pipeline;
 mod quads;
 mod quantize;
@@ -44,15 +43,16 @@ mod route;
 pub mod sanitize;
 mod shape;
 pub mod shapes;
+mod simplify;
 mod sizes;
 mod trace;
 #[cfg(feature = "view")]
 pub mod view;
-
 mod warning;
 
 pub use model::*;
 pub use route::Route;
+pub use simplify::Simplified;
 pub use sizes::{SizeFunction, Sizes};
 pub use warning::{Topic, Warning, WarningKind};
 

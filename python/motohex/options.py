@@ -43,6 +43,8 @@ class InputOptions(JobOptions, total=False):
     """How fast sizes may grow from one hex to the next. The default is 1.3."""
     cad_faces: bool | None
     """Make each CAD face without a name a surface "face1" and so on, numbered as Gmsh does."""
+    simplify: bool | None
+    """Let singular arcs merge and cancel, for fewer blocks."""
     route: Literal["sweep", "field", "warp", "grid", "split"] | None
     """Try only this route for a solid."""
     weld: bool | None

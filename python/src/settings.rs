@@ -28,6 +28,7 @@ struct Decomposing {
     through: Option<u32>,
     growth: Option<f64>,
     cad_faces: Option<bool>,
+    simplify: Option<bool>,
     ignore_features: Option<bool>,
     connectivity_only: Option<bool>,
     zero_arcs: Option<bool>,
@@ -104,6 +105,7 @@ pub fn options(json: &str) -> PyResult<Options> {
     options.tolerance = given.tolerance;
     options.route = given.route;
     set(&mut options.cad_faces, given.cad_faces);
+    set(&mut options.simplify, given.simplify);
     let sizes = &mut options.sizes;
     sizes.plain = given.size;
     sizes.on.extend(given.size_on.unwrap_or_default());

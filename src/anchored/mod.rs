@@ -3,9 +3,11 @@
 //! Labels need no carrying by geometry, since a quad has those of its patch and a hex those of its material.
 
 mod blend;
+mod collapse;
 mod labels;
 mod pillow;
 mod quadratic;
+mod sheets;
 mod skin;
 mod split;
 #[cfg(test)]
@@ -16,6 +18,7 @@ pub(crate) use blend::Blend;
 pub(crate) use quadratic::mid_nodes;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub(crate) use sheets::Ways;
 pub(crate) use skin::Skin;
 
 use crate::geometry::Vector;

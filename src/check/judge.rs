@@ -14,7 +14,7 @@ use super::topology::topology;
 use super::verdict::Verdict;
 use crate::anchored::{AnchoredMesh, Blend};
 use crate::geometry::{Partition, Vector};
-use crate::mesh::{HexMesh, edges_of, enclosed_volume};
+use crate::mesh::{HexMesh, TOLERANCE, edges_of, enclosed_volume};
 use crate::shape::{Names, Shape};
 
 /// The quads of a layout are judged as if each were split this often along both sides, as sizes can do.
@@ -78,7 +78,9 @@ impl Judge {
         // Such fine quads are on the shape, so it is enough to probe the middle of each coarse one.
         let skin = Skin { probed: SPLITS * SPLITS, ..Skin::new(&points, fine_outer, Some(fine_inner)) };
         let verdict = self.measure(&layout.mesh, &outer, &skin);
-        Verdict { is_manifold: topology(&layout.mesh).is_ok(), ..verdict }
+        // A few splits cannot show that a tight tolerance will be kept. What it would lose shows in edges and faces.
+        let tolerance = self.tolerance.map(|tolerance| tolerance.max(TOLERANCE / 2.0 * self.shape.diagonal));
+        Verdict { is_manifold: topology(&layout.mesh).is_ok(), tolerance, ..verdict }
     }
 
     fn measure(&self, mesh: &HexMesh, outer: &[[u32; 4]], skin: &Skin) -> Verdict {

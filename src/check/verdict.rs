@@ -54,6 +54,10 @@ impl Verdict {
         self.is_valid() && self.has_topology
     }
 
+    pub fn is_near(&self) -> bool {
+        self.tolerance.is_none_or(|tolerance| self.gap().distance <= tolerance)
+    }
+
     /// Whether it breaks no promise, and has no hex below `worst`.
     pub fn is_fine(&self, worst: f64) -> bool {
         self.is_sound() && self.shortfall() == 0.0 && self.quality.score() >= worst

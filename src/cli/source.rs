@@ -42,6 +42,9 @@ pub struct Reading {
     /// Make each CAD face without a name a surface `face`n, numbered as Gmsh does
     #[arg(long)]
     cad_faces: bool,
+    /// Let singular arcs merge and cancel, for fewer blocks
+    #[arg(long)]
+    simplify: bool,
     #[command(flatten)]
     sizes: SizeFlags,
 }
@@ -68,14 +71,15 @@ impl Reading {
             route: self.route,
             sizes: self.sizes.sizes(),
             cad_faces: self.cad_faces,
+            simplify: self.simplify,
             ignore_features: self.ignore_features,
             progress: job.progress(),
             ..usual
         }
     }
 
-    /// For the commands that give the paper's figures: only `--sharp-angle` makes a hex mesh's features count.
+    /// For the commands that give the paper's figures: only `--sharp-angle` and `--simplify` make a hex mesh's features count.
     pub fn paper_options(&self, job: &Job) -> Options {
-        Options { connectivity_only: self.sharp_angle.is_none(), ..self.options(job) }
+        Options { connectivity_only: self.sharp_angle.is_none() && !self.simplify, ..self.options(job) }
     }
 }

@@ -31,6 +31,8 @@ use crate::anchored::AnchoredMesh;
 
 /// A mesh whose worst hex is this good is left as it is.
 const PERFECT: f32 = 0.99;
+/// Below this, the worst hexes of a solid are worth some longer work.
+const FAIR: f32 = 0.6;
 
 /// Untangles and smooths a mesh whose vertices lie on their anchors, then raises its least scaled Jacobian. Hexes keep
 /// about the sizes that they have.
@@ -61,6 +63,9 @@ pub(crate) fn fit(mesh: &mut AnchoredMesh, guides: &Guides, settings: Settings) 
     if settings.is_solid && !settings.fix_boundary {
         state.pin_released();
         state.mend();
+        if state.least_score() < FAIR {
+            state.polish(None);
+        }
     }
 }
 

@@ -9,22 +9,20 @@ use serde::Serialize;
 
 use super::error::{Error, ErrorKind};
 use super::graded::{Graded, Plan};
-use super::input::Model;
 use super::log::Log;
-use super::options::{Density, MeshOptions, Options};
-use super::prepare::{Origin, prepare};
+use super::options::{Density, Options};
+use super::prepare::Origin;
 use super::progress::{Progress, Seconds};
-use super::solid;
 use super::target::Target;
 use crate::check::Verdict;
 use crate::complex::{Complex, ComplexOptions, Counts, Kind};
-use crate::extract::{Layout, Spacing, lengths_in_space};
-use crate::format::{self, Input, Outputs};
+use crate::extract::{Spacing, lengths_in_space};
+use crate::format::{self, Outputs};
 use crate::geometry::lazily;
 use crate::mesh::Parametrization;
 use crate::pipeline::{Meshed, Mesher, QuantizeOptions};
 use crate::sanitize::{SanitizeOptions, SeamlessMap, sanitize};
-use crate::sizes::Base;
+use crate::simplify::Simplified;
 use crate::warning::Warning;
 
 self_cell!(
@@ -73,6 +71,7 @@ pub struct Blocks {
     pub(super) plan: Option<Arc<Plan>>,
     /// If it has not been rounded since.
     pub(super) graded: Option<Arc<Graded>>,
+    pub(super) simplified: Option<Simplified>,
     /// That of a map without a plan, once a mesh needs it.
     target: Arc<OnceLock<Target>>,
     /// A solid's default mesh, which chose its route.
@@ -103,29 +102,13 @@ pub struct BlocksReport {
     /// For a solid, the route that gave its layout.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub route: Option<&'static str>,
+    /// If singular arcs were allowed to merge.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub simplified: Option<Simplified>,
     /// The time of each stage, from reading on.
     pub seconds: Seconds,
     /// As [`Blocks::warnings`] gives them.
     pub warnings: Vec<Warning>,
-}
-
-impl Model {
-    /// Finds the blocks. Those of a solid are the blocks of its layout, and so are those of any input with local sizes.
-    ///
-    /// # Errors
-    /// If the input is not a manifold, or a parametrization is not seamless or not aligned with its boundary.
-    pub fn decompose(self, options: &Options) -> Result<Blocks, Error> {
-        options.check()?;
-        if matches!(self.contents.input, Input::Tets(_) | Input::Triangles(_)) {
-            return solid::decompose(&self.contents, options, self.log.continued(&options.progress));
-        }
-        if options.cad_faces {
-            return Err(self.log.named(Error::options("--cad-faces needs a STEP, IGES or BREP file")));
-        }
-        let (map, origin, mut log) = prepare(self, options, true)?;
-        let blocks = Blocks::trace(Arc::new(map), Arc::new(origin), None, options.complex, options.quantize, &mut log)?;
-        if options.sizes.are_local() { blocks.with_sizes(options) } else { Ok(blocks) }
-    }
 }
 
 impl Blocks {
@@ -143,6 +126,7 @@ impl Blocks {
             kind: options.kind,
             rounding: None,
             graded: None,
+            simplified: None,
             target: Arc::default(),
             default: Arc::default(),
             warnings: log.warnings.clone(),
@@ -170,22 +154,6 @@ impl Blocks {
         let Some(plan) = self.plan.clone().filter(|_| self.rounding.is_none()) else { return Ok(self) };
         let graded = log.stage("sizes", |_| Graded::new(plan, self.complex()))?;
         Ok(Self { graded: Some(Arc::new(graded)), log: log.clone(), ..self })
-    }
-
-    /// Takes the mesh of a map, as the map places it, for a layout.
-    fn with_sizes(&self, options: &Options) -> Result<Self, Error> {
-        let mut log = self.log.clone();
-        let density = options.sizes.plain.map_or(Density::Default, Density::Size);
-        let unfitted = MeshOptions { optimize: false, progress: log.progress.clone(), ..MeshOptions::default() };
-        let mesh = self.make(density, &unfitted, &mut log)?.borrow_dependent().extraction.mesh.clone();
-        let target = Arc::new(self.origin.target(self.complex().map));
-        let field = log.stage("sizes", |_| solid::size_field(&target, options))?;
-        let layout = Arc::new(Layout::new(mesh, target.shape.clone()));
-        let base = options.sizes.plain.map_or(Base::Default, Base::Size);
-        let mut blocks =
-            Self::of_plan(Plan { layout, target, field, route: None, is_exact: false, base }, options, &mut log)?;
-        Arc::get_mut(&mut blocks.origin).expect("it is new").periodic = self.origin.periodic.clone();
-        Ok(blocks)
     }
 
     /// The same blocks after more has happened, with the `losses` of their default mesh.
@@ -221,8 +189,13 @@ impl Blocks {
         let map = self.dial.borrow_owner().borrow_owner().clone();
         let mut log = self.log.continued(progress);
         let blocks = Self::trace(map, self.origin.clone(), self.plan.clone(), options.into(), self.rules, &mut log)?;
-        let blocks = Self { rounding: self.rounding.clone(), warnings: self.warnings.clone(), ..blocks }
-            .with_grading(&mut log)?;
+        let blocks = Self {
+            simplified: self.simplified,
+            rounding: self.rounding.clone(),
+            warnings: self.warnings.clone(),
+            ..blocks
+        }
+        .with_grading(&mut log)?;
         if self.default.get().is_some() {
             blocks.default_verdict(&mut log)?;
         }
@@ -242,6 +215,7 @@ impl Blocks {
             counts,
             t_arc_share: counts.t_arcs as f64 / counts.arcs as f64,
             route: self.plan.as_ref().and_then(|plan| Some(plan.route?.name())),
+            simplified: self.simplified,
             warnings: self.warnings.clone(),
             seconds: self.log.seconds.clone(),
         }

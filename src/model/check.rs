@@ -151,7 +151,7 @@ impl Check {
         let farthest = curves.first().map_or(String::new(), |curve| format!("; at worst, {curve}"));
         self.add(json!({ "sharp_curves": curves }), format!("{} sharp curves{farthest}", curves.len()));
         self.sharp_curves = curves.clone();
-        let is_astray = verdict.tolerance.is_some_and(|tolerance| verdict.gap().distance > tolerance);
+        let is_astray = !verdict.is_near();
         for warning in verdict.warnings().into_iter().filter(|warning| warning.topic != Topic::Inverted) {
             if warning.topic == Topic::SharpEdge || warning.topic == Topic::Distance && is_astray {
                 self.faults.push(warning.message.clone());

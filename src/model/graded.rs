@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::error::Error;
+use super::options::Options;
 use super::target::Target;
 use crate::complex::Complex;
 use crate::extract::{Lattice, Layout, Spacing};
@@ -64,7 +65,11 @@ impl Plan {
             let demand = Demand::new(&self.layout.mesh, &self.target.shape, field, base, self.target.is_solid);
             let [whole, exact] =
                 [true, false].map(|it| Spacing::new(self.layout.clone(), lattices.clone(), complex, &demand, it));
-            if matches!(base, Base::Size(_)) && whole.volume() > MOST_EXCESS * exact.volume() { exact } else { whole }
+            if matches!(base, Base::Size(_) | Base::Steps(_)) && whole.volume() > MOST_EXCESS * exact.volume() {
+                exact
+            } else {
+                whole
+            }
         };
         let mut field = self.field.clone();
         let mut found = spacing(&field);
@@ -79,7 +84,9 @@ impl Plan {
         }
         // What the layout and the user's own sizes need does not count against the details.
         let fewest = spacing(&field.with_floor(f64::INFINITY)).volume();
+        // Details that are too small to be faces that must be kept are the first to go, and all at once.
         let finest = field.details().iter().map(|source| source.least).fold(f64::INFINITY, f64::min);
+        let finest = finest.max(self.target.shape.tolerance / 8.0);
         while found.volume() > MOST_HEXES.max(2.0 * fewest) {
             let excess = (found.volume() / MOST_HEXES).sqrt().clamp(GIVING_WAY, 4.0);
             field = field.with_floor(excess * field.floor.max(finest));
@@ -99,4 +106,17 @@ impl Plan {
         });
         Ok((found, warning))
     }
+}
+
+/// The field of a solid or a map. Sizes that no mesh within the limit can have are refused.
+pub(super) fn size_field(target: &Target, options: &Options) -> Result<SizeField, Error> {
+    let field = SizeField::new(&options.sizes, &target.shape, &target.judge.names, &target.numbers, target.is_solid);
+    let field = field.map_err(Error::options)?;
+    let (hexes, limit) = (field.fewest_hexes(&target.shape), options.quantize.max_hexes);
+    if hexes > limit as f64 && (field.has_given() || options.sizes.plain.is_some()) {
+        return Err(Error::failed(format!(
+            "these sizes would give at least {hexes:.3e} hexes, more than the limit of {limit}"
+        )));
+    }
+    Ok(field)
 }

@@ -62,6 +62,9 @@ pub struct Report {
     /// For a solid, the route that gave its layout.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub route: Option<&'static str>,
+    /// If singular arcs were allowed to merge.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub simplified: Option<crate::Simplified>,
     /// For a mesh with a tolerance, the farthest that it is from the input's surfaces, or they from it, in the input's units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<f64>,
@@ -139,6 +142,7 @@ impl Mesh {
             min_scaled_jacobian: self.verdict.quality.min_scaled_jacobian,
             mean_scaled_jacobian: self.verdict.quality.mean_scaled_jacobian,
             route: blocks.route,
+            simplified: blocks.simplified,
             distance: self.verdict.tolerance.map(|_| self.verdict.gap().distance),
             units: self.log.unit,
             warnings: self.log.warnings.clone(),

@@ -5,14 +5,12 @@
 
 mod blocks;
 mod check;
+mod decompose;
 mod error;
 mod graded;
 mod input;
 mod layers;
 mod log;
-mod review;
-mod target;
-
 mod make;
 mod mesh;
 mod numbered;
@@ -23,9 +21,11 @@ mod param;
 mod parts;
 mod prepare;
 mod progress;
-
+mod relayout;
+mod review;
 mod solid;
 mod sweep;
+mod target;
 
 pub use blocks::{Blocks, BlocksReport};
 pub use check::Check;

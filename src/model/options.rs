@@ -44,6 +44,8 @@ pub struct Options {
     pub sizes: Sizes,
     /// Make each face of a CAD file that has no name a surface `face`*n*, numbered as Gmsh does.
     pub cad_faces: bool,
+    /// Let singular arcs merge and cancel, for fewer blocks.
+    pub simplify: bool,
     /// Go on as if the input marked no features and had no labels.
     pub ignore_features: bool,
     /// Decompose a hex mesh by its connectivity alone, as the paper does, with no regard to sharp edges or labels.
@@ -62,6 +64,7 @@ impl Default for Options {
             route: None,
             sizes: Sizes::default(),
             cad_faces: false,
+            simplify: false,
             ignore_features: false,
             connectivity_only: false,
             progress: Progress::default(),

@@ -16,15 +16,15 @@ use crate::warning::{Topic, Warning};
 
 impl Model {
     /// The natural parametrization of a hex mesh, or of a solid's default mesh, in which every hex is a unit cube.
-    /// Sharp edges and the outlines of labels are its features. A parametrization stays as it is.
+    /// Sharp edges and the outlines of labels are its features. A parametrization stays as it is, unless it is simplified.
     ///
     /// # Errors
     /// If the hexes do not meet face to face, or a solid is not closed.
     pub fn parametrize(self, options: &Options) -> Result<Self, Error> {
-        if self.is_parametrization() {
+        if self.is_parametrization() && !options.simplify {
             return Ok(self);
         }
-        if options.sizes.are_local() || !matches!(self.contents.input, Input::Hexes(_)) {
+        if options.simplify || options.sizes.are_local() || !matches!(self.contents.input, Input::Hexes(_)) {
             let finishing = MeshOptions { progress: options.progress.clone(), ..MeshOptions::default() };
             return self.decompose(options)?.mesh_with(Density::Default, &finishing)?.parametrize(&options.progress);
         }

@@ -114,12 +114,16 @@ impl Origin {
 
     /// What the meshes of `map` are held to.
     pub fn target(&self, map: &SeamlessMap) -> Target {
+        self.target_within(map, self.tolerance)
+    }
+
+    pub fn target_within(&self, map: &SeamlessMap, tolerance: Option<f64>) -> Target {
         let mut volumes = vec![0.0; self.materials.iter().max().map_or(0, |last| last.index() + 1)];
         for (number, tet) in map.tets.iter().enumerate().filter(|_| !self.materials.is_empty()) {
             volumes[self.material(map, number).index()] += tet_volume(tet.map(|vertex| map.shape.point(vertex)));
         }
         let names = Names::new(&self.labelling, &map.shape, self.point_count, |it| f64::abs(volumes[it.index()]));
-        Target::of_map(map.shape.clone(), names, self.borders.as_deref(), self.sharp_angle, self.tolerance)
+        Target::of_map(map.shape.clone(), names, self.borders.as_deref(), self.sharp_angle, tolerance)
     }
 
     fn label(&mut self, mut labelling: Labelling, cell_count: usize) {

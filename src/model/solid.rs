@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::blocks::Blocks;
 use super::error::Error;
-use super::graded::Plan;
+use super::graded::{Plan, size_field};
 use super::log::Log;
 use super::options::Options;
+use super::relayout::simplified_layout;
 use super::target::Target;
 use crate::check::Verdict;
 use crate::extract::Layout;
@@ -16,6 +17,7 @@ use crate::mesh::{Face, Group, Labels, TetMesh};
 use crate::route::{self, Declined, Proposal, Request, Tets};
 use crate::shape::{Labelling, Names, Shape};
 use crate::sizes::{Base, SizeField};
+use crate::warning::{Topic, Warning};
 
 /// The solid that the triangles or the tets of `contents` make up, and what its meshes are held to.
 pub(super) fn take_in(contents: &Contents, options: &Options, log: &mut Log) -> Result<(Solid, Target), Error> {
@@ -83,24 +85,23 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
         warnings.into_iter().for_each(|warning| log.warn(warning));
         Ok(proposal)
     })?;
-    let (blocks, verdict) = graded(proposal, &target, &field, options, &mut log)?;
+    let simpler =
+        if options.simplify { simplified_layout(&proposal.layout, &target, options, &mut log)? } else { None };
+    let simpler = simpler.map(|layout| Proposal { layout, is_exact: false, verdict: None, route: proposal.route });
+    let (mut blocks, mut verdict) = graded(proposal, &target, &field, options, &mut log)?;
+    if options.simplify {
+        let plain = blocks.clone();
+        if let Some(simpler) = simpler {
+            (blocks, verdict) = graded(simpler, &target, &field, options, &mut log)?;
+        }
+        blocks = blocks.simplified_from(&plain);
+    }
     Ok(blocks.with_history(log, verdict.warnings()))
 }
 
-/// The field of a solid or a map. Sizes that no mesh within the limit can have are refused.
-pub(super) fn size_field(target: &Target, options: &Options) -> Result<SizeField, Error> {
-    let field = SizeField::new(&options.sizes, &target.shape, &target.judge.names, &target.numbers, target.is_solid);
-    let field = field.map_err(Error::options)?;
-    let (hexes, limit) = (field.fewest_hexes(&target.shape), options.quantize.max_hexes);
-    if hexes > limit as f64 && (field.has_given() || options.sizes.plain.is_some()) {
-        return Err(Error::failed(format!(
-            "these sizes would give at least {hexes:.3e} hexes, more than the limit of {limit}"
-        )));
-    }
-    Ok(field)
-}
-
-/// The blocks of a layout, and the verdict on their default mesh. If finer steps invert hexes, the layout itself is that.
+/// The blocks of a layout, and the verdict on their default mesh.
+///
+/// If its steps miss a tolerance that the layout could keep, they aim lower. If they invert hexes, there are none.
 fn graded(
     proposal: Proposal,
     target: &Arc<Target>,
@@ -108,26 +109,30 @@ fn graded(
     options: &Options,
     log: &mut Log,
 ) -> Result<(Blocks, Verdict), Error> {
-    let Proposal { route, layout, is_exact, .. } = proposal;
+    let Proposal { route, layout, is_exact, verdict } = proposal;
+    let can_be_near = verdict.is_none_or(|verdict| verdict.is_near());
     let layout = Arc::new(Layout::new(layout, target.shape.clone()));
-    let mut with_base = |base: Base| {
-        let plan = Plan {
-            layout: layout.clone(),
-            target: target.clone(),
-            field: field.clone(),
-            route: Some(route),
-            is_exact,
-            base,
-        };
+    let mut attempt = |base: Base, tolerance_share: f64| {
+        let mut field = field.clone();
+        field.tolerance_share = tolerance_share;
+        let plan = Plan { layout: layout.clone(), target: target.clone(), field, route: Some(route), is_exact, base };
         let blocks = Blocks::of_plan(plan, options, log)?;
         let verdict = blocks.default_verdict(log)?;
         Ok::<_, Error>((blocks, verdict))
     };
-    let graded = with_base(options.sizes.plain.map_or(Base::Default, Base::Size))?;
+    let base = options.sizes.plain.map_or(Base::Default, Base::Size);
+    let mut graded = attempt(base, 1.0)?;
+    if can_be_near && !graded.1.is_near() {
+        let finer = attempt(base, 0.5)?;
+        graded = if finer.1.is_valid() && finer.1.is_near() { finer } else { graded };
+    }
     if graded.1.is_valid() || !layout.mesh.mesh.inverted_hexes().is_empty() {
         return Ok(graded);
     }
-    with_base(Base::Layout)
+    let plain = attempt(Base::Layout, 1.0)?;
+    let message = "finer steps would invert hexes, so the mesh is coarser than its sizes and details ask for";
+    log.warn(Warning::loss(Topic::Size, message).at(graded.1.quality.worst.first().map(|worst| worst.position)));
+    Ok(plain)
 }
 
 fn tets(solid: &Solid, contents: &Contents) -> Result<Tets, Declined> {

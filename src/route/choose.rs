@@ -59,7 +59,8 @@ pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
             Err(Declined(reason)) => reasons.push(format!("the route '{}' found no mesh: {reason}", way.route.name())),
         }
     }
-    best.map(|(proposal, _)| proposal).ok_or_else(|| Declined(reasons.join("; ")))
+    best.map(|(proposal, verdict)| Proposal { verdict: Some(verdict), ..proposal })
+        .ok_or_else(|| Declined(reasons.join("; ")))
 }
 
 fn judged(mut proposal: Proposal, request: &Request) -> Result<(Proposal, Verdict), Declined> {

@@ -3,7 +3,7 @@
 //! The facets of an STL file are long and thin, and those of a scan are noisy, so no single triangle tells its
 //! curvature. Triangles are first gathered into *proxies* that are nearly flat. From each, a search spreads until the
 //! normal has turned by a twelfth of a circle, and the way there over that turn is a radius. Noise, which turns the
-//! normal by less, asks for nothing.
+//! normal by less, asks for nothing. The curved triangles of a CAD part need no search.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
@@ -79,7 +79,11 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
         return Vec::new();
     }
     let proxies = proxies(shape);
-    let bends: Vec<Vec<Bend>> = (0..proxies.len()).into_par_iter().map(|proxy| bends(shape, &proxies, proxy)).collect();
+    let details = |(number, proxy): (usize, &Proxy)| {
+        let bends = if shape.is_cad { true_bends(shape, proxy) } else { searched_bends(&proxies, number) };
+        Vec::from_iter(bends.into_iter().filter(|bend| is_detail(shape, proxy, bend)))
+    };
+    let bends: Vec<Vec<Bend>> = proxies.par_iter().enumerate().map(details).collect();
     let turn = match per_circle {
         Some(count) => TAU / f64::from(count),
         None => (TAU / crate::knob("CIRCLE", PER_CIRCLE)).min(turn_for_volume(shape, &proxies, &bends)),
@@ -150,7 +154,10 @@ fn proxies(shape: &Shape) -> Vec<Proxy> {
         let mut waiting = vec![seed];
         while let Some(triangle) = waiting.pop() {
             let belongs = faces[triangle] == faces[seed] && angle_between(normals[triangle], normals[seed]) <= FLAT;
-            if belongs && proxy_of[triangle].is_none() {
+            // The bends of a CAD face are those of the seed, which hold only near it.
+            let is_near =
+                !shape.is_cad || (pieces[triangle].at(middle) - pieces[seed].at(middle)).norm_squared() <= areas[seed];
+            if belongs && is_near && proxy_of[triangle].is_none() {
                 proxy_of[triangle] = Some(proxies.len());
                 proxy.triangles.push(triangles[triangle]);
                 proxy.area += areas[triangle];
@@ -182,8 +189,32 @@ fn proxies(shape: &Shape) -> Vec<Proxy> {
     proxies
 }
 
-/// The tightest bend of a proxy, and that across it, if they are details of the shape.
-fn bends(shape: &Shape, proxies: &[Proxy], start: usize) -> Vec<Bend> {
+/// The principal bends of a proxy's largest triangle, the tightest first.
+fn true_bends(shape: &Shape, proxy: &Proxy) -> Vec<Bend> {
+    let piece = shape.piece(proxy.triangles[0]);
+    let normal = piece.direction(Vector::repeat(1.0 / 3.0));
+    let [a, b, c] = [Vector::x(), Vector::y(), Vector::z()].map(|corner| (corner / 2.0).add_scalar(1.0 / 6.0));
+    let changes = |of: &dyn Fn(Vector) -> Vector, third| {
+        let [u, v] = [b, c].map(|other| of(other) - of(a)).map(|it| it - normal * normal.dot(&it));
+        Matrix3::from_columns(&[u, v, third])
+    };
+    let Some(inverse) = changes(&|at| piece.at(at), normal).try_inverse() else { return Vec::new() };
+    // The shape operator takes a step on the surface to the change of its normal.
+    let operator = changes(&|at| piece.direction(at), Vector::zeros()) * inverse;
+    let Some(principal) = operator.symmetric_part().try_symmetric_eigen(f64::EPSILON, 100) else { return Vec::new() };
+    let bend = |(&curvature, direction): (&f64, Vector)| {
+        // Towards the tip of a cone the radius tends to nothing, which no mesh can follow.
+        let radius = curvature.abs().recip().max(proxy.extent(direction));
+        (radius < shape.diagonal).then_some(Bend { direction, radius, is_hollow: curvature < 0.0 })
+    };
+    let directions = principal.eigenvectors.column_iter().map(Vector::from);
+    let mut bends = Vec::from_iter(principal.eigenvalues.iter().zip(directions).filter_map(bend));
+    bends.sort_by(|a, b| a.radius.total_cmp(&b.radius));
+    bends
+}
+
+/// The tightest bend of a proxy, and that across it.
+fn searched_bends(proxies: &[Proxy], start: usize) -> Vec<Bend> {
     let own = &proxies[start];
     let mut found = Vec::new();
     let mut visited = vec![start];
@@ -210,7 +241,7 @@ fn bends(shape: &Shape, proxies: &[Proxy], start: usize) -> Vec<Bend> {
     let Some(first) = found.first().and_then(|tightest| typical(tightest.direction)) else { return Vec::new() };
     let crease = own.normal.cross(&first.direction);
     let second = typical(crease).map(|bend| Bend { direction: crease, radius: bend.radius.max(first.radius), ..bend });
-    [Some(first), second].into_iter().flatten().filter(|bend| is_detail(shape, own, bend)).collect()
+    [Some(first), second].into_iter().flatten().collect()
 }
 
 /// From the centre of a proxy to a `place` with this `normal`.
@@ -218,13 +249,17 @@ fn bend(own: &Proxy, place: Vector, normal: Vector) -> Option<Bend> {
     let change = normal - own.normal;
     let ahead = (place - own.centre).dot(&change) / change.norm();
     let direction = (change - own.normal * own.normal.dot(&change)).try_normalize(0.0)?;
-    let bend = Bend { direction, radius: ahead.abs() / change.norm(), is_hollow: ahead < 0.0 };
+    // Far along a fillet that itself goes round, a place can seem to lie hardly ahead at all.
+    let crease = own.normal.cross(&direction);
+    let aside = ((place - own.centre).dot(&crease).abs() - own.extent(crease) / 2.0).max(0.0);
+    let bend = Bend { direction, radius: ahead.hypot(aside / 2.0) / change.norm(), is_hollow: ahead < 0.0 };
     // A proxy that is wider than the radius is a flat beside the bend, or on a face that twists rather than bends.
     (own.extent(direction) < bend.radius).then_some(bend)
 }
 
 fn is_detail(shape: &Shape, proxy: &Proxy, bend: &Bend) -> bool {
-    let is_large = bend.radius > shape.tolerance;
+    // A rounded edge of this radius is a face as wide as the tolerance, which must be kept.
+    let is_large = bend.radius * TAU / 4.0 > shape.tolerance;
     // A small rounded edge raises no stress. It matters only if the body is as slender.
     let matters = bend.is_hollow || proxy.is_inner || bend.radius > shape.volume / shape.area;
     // What is small both ways is noise on a scan, where a small hole or fillet is long.

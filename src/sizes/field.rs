@@ -59,7 +59,8 @@ impl Sources {
             let size = source.size(direction) * (floor / source.least).max(1.0);
             if size < least {
                 let distance = (closest_on_triangle(point, &source.corners) - point).norm() - source.radius;
-                least = least.min(size + slope * distance.max(0.0));
+                // All directions grow by the same factor. Else a round fillet would cut itself short from the side.
+                least = least.min(size * (1.0 + slope * distance.max(0.0) / source.least.max(floor)));
             }
             (least / slope).powi(2)
         });
@@ -76,6 +77,8 @@ pub(crate) struct SizeField {
     pub slope: f64,
     /// The shape's details get no smaller size than this.
     pub floor: f64,
+    /// Steps aim at this share of a solid's tolerance.
+    pub tolerance_share: f64,
     /// The hexes through a thin wall, if the user has asked.
     pub through: Option<u32>,
     /// Whether the user has asked for the edges round details, which then never give way.
@@ -101,6 +104,7 @@ impl SizeField {
             plain,
             slope: growth.ln(),
             floor: 0.0,
+            tolerance_share: 1.0,
             through: None,
             are_details_asked: false,
             details,

@@ -15,7 +15,7 @@ const PROBES: u32 = 7;
 const MOST_DEPTH: u32 = 6;
 
 /// Looks along each edge of the skin, and through the middle of each quad both ways.
-pub(super) fn wishes(layout: &AnchoredMesh, shape: &Shape) -> Vec<Wish> {
+pub(super) fn wishes(layout: &AnchoredMesh, shape: &Shape, tolerance: f64) -> Vec<Wish> {
     let blend = Blend::new(layout);
     let of_quad = |&(quad, _): &([u32; 4], _)| {
         let mut wishes = Vec::new();
@@ -25,7 +25,7 @@ pub(super) fn wishes(layout: &AnchoredMesh, shape: &Shape) -> Vec<Wish> {
             let rows = [(a < b).then_some(0.0), (first < 2).then_some(0.5)];
             for row in rows.into_iter().flatten() {
                 let at = |place: f64| blend.at(layout, shape, &[a, b, d, c, a, b, d, c], [place, row, 0.0]).0;
-                look(&at, [0.0, 1.0], shape.tolerance, 0, &mut |wish| wishes.push(([a, b], wish)));
+                look(&at, [0.0, 1.0], tolerance, 0, &mut |wish| wishes.push(([a, b], wish)));
             }
         }
         wishes

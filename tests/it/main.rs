@@ -15,6 +15,7 @@ mod quantizing;
 mod rounding;
 mod sanitize;
 mod shapes;
+mod sizes;
 mod solids;
 mod sweeps;
 mod trust;
