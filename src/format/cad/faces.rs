@@ -1,5 +1,6 @@
 //! Has Gmsh cover the faces of a part with curved triangles, and checks its work.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use super::CadOptions;
@@ -20,9 +21,24 @@ const STRIP_AREA: f64 = 0.03;
 /// A CAD file, as Gmsh gets it.
 pub struct Source<'a> {
     /// Its extension tells the format.
-    pub file: String,
-    pub content: Vec<u8>,
+    file: String,
+    content: Vec<u8>,
     pub options: CadOptions<'a>,
+    apart: OnceCell<Faces>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(extension: &str, content: Vec<u8>, options: CadOptions<'a>) -> Self {
+        Self { file: format!("part.{extension}"), content, options, apart: OnceCell::new() }
+    }
+
+    /// The faces of the solids as they are in the file, not fused. They are meshed once, if at all.
+    pub fn apart(&self) -> Result<&Faces, ReadError> {
+        if let Some(faces) = self.apart.get() {
+            return Ok(faces);
+        }
+        Faces::new(self, false).map(|faces| self.apart.get_or_init(|| faces))
+    }
 }
 
 /// The faces of a part, meshed.

@@ -31,9 +31,9 @@ impl Labelled {
         let has_cut_solids = !are_same(faces.given.solids.iter(), faces.meshed.solids.iter());
         let has_cut_names =
             !named_faces.is_empty() && !are_same(faces.given.faces.values(), faces.meshed.faces.values());
-        let apart = (has_cut_solids || has_cut_names).then(|| Faces::new(source, false)).transpose()?;
+        let apart = (has_cut_solids || has_cut_names).then(|| source.apart()).transpose()?;
 
-        let owners: Vec<Vec<usize>> = match apart.as_ref().filter(|_| has_cut_solids).map(Body::all_of) {
+        let owners: Vec<Vec<usize>> = match apart.filter(|_| has_cut_solids).map(Body::all_of) {
             Some(apart) => bodies.iter().map(|body| owners(body, &apart, &faces.given)).collect(),
             None => bodies.iter().map(|body| vec![body.solid]).collect(),
         };
@@ -44,7 +44,7 @@ impl Labelled {
         warnings.extend(names.missing(&faces.given));
 
         let surface = |(name, tags): (&str, Vec<u32>)| {
-            let tags = apart.as_ref().map_or_else(|| tags.clone(), |apart| pieces(&tags, apart, faces));
+            let tags = apart.map_or_else(|| tags.clone(), |apart| pieces(&tags, apart, faces));
             Group::new(None, Some(name.into()), tags)
         };
         let surfaces = named_faces.into_iter().map(surface).collect();
@@ -122,7 +122,12 @@ fn lost_solids(
 
 fn sheets(faces: &Faces) -> Option<Warning> {
     let of_solids: BTreeSet<u32> = faces.meshed.solids.iter().flat_map(|solid| &solid.faces).copied().collect();
-    let loose: Vec<_> = faces.meshed.faces.values().filter(|face| !of_solids.contains(&face.tag)).collect();
+    let mut loose: Vec<_> = faces.meshed.faces.values().filter(|face| !of_solids.contains(&face.tag)).collect();
+    if !loose.is_empty() {
+        // Some programs save the faces of a solid once more beside it.
+        let skin = Sheet::new(of_solids.iter().flat_map(|&face| faces.of_face(face)));
+        loose.retain(|face| faces.of_face(face.tag).is_empty() || !skin.holds(faces.of_face(face.tag)));
+    }
     let area: f64 = loose.iter().map(|face| face.size).sum();
     let place = faces.of_face(loose.first()?.tag).first().map(|triangle| triangle.inner_point());
     let message = format!(

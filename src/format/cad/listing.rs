@@ -28,6 +28,8 @@ pub struct Listing {
     pub solids: Vec<Entity>,
     pub faces: BTreeMap<u32, Entity>,
     pub strips: Vec<Strip>,
+    /// Whether this Gmsh is too old to tell colours.
+    pub is_colourless: bool,
 }
 
 impl Listing {
@@ -37,6 +39,7 @@ impl Listing {
         let mut label = "";
         for (keyword, rest) in text.lines().filter_map(|line| line.split_once(' ')) {
             match (keyword, listing.solids.last_mut()) {
+                ("colourless", _) => listing.is_colourless = true,
                 ("label", _) => label = rest,
                 ("solid", _) => listing.solids.extend(entity(rest, std::mem::take(&mut label))),
                 ("face", _) => listing.faces.extend(entity(rest, std::mem::take(&mut label)).map(|it| (it.tag, it))),

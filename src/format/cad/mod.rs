@@ -51,12 +51,9 @@ pub(super) fn read(file: &[u8], extension: &str, options: CadOptions<'_>) -> Res
         "iges" => (file.into(), Names::default(), FileUnits::of_iges(file)),
         _ => (file.into(), Names::default(), FileUnits::default()),
     };
-    let source = Source { file: format!("part.{extension}"), content, options };
-    let mut contents = if options.weld {
-        bonded(&source, &names)?
-    } else {
-        contents(&source, &Faces::new(&source, false)?, &names, false)?
-    };
+    let source = Source::new(extension, content, options);
+    let mut contents =
+        if options.weld { bonded(&source, &names)? } else { contents(&source, source.apart()?, &names, false)? };
     contents.unit = Some(options.unit.unwrap_or_default());
     contents.findings.extend(units.note().filter(|_| options.unit.is_none()));
     Ok(contents)
@@ -76,9 +73,9 @@ fn bonded(source: &Source<'_>, names: &Names) -> Result<Contents, ReadError> {
         Err(error) => return Err(error),
     };
     // Fusing is the step that fails most. But a solid that is broken apart too is no reason to part the others.
-    let faces = Faces::new(source, false)?;
-    let mut apart = contents(source, &faces, names, false)?;
-    if let Some(fused) = fused.filter(|fused| is_manifold(fused) && !is_sound(&faces, &apart)) {
+    let faces = source.apart()?;
+    let mut apart = contents(source, faces, names, false)?;
+    if let Some(fused) = fused.filter(|fused| is_manifold(fused) && !is_sound(faces, &apart)) {
         return Ok(fused);
     }
     if faces.given.solids.len() > 1 {

@@ -3,6 +3,12 @@
 // The lines before this script set `fuse`, which makes solids that touch share their faces, and two lists of faces:
 // `unstriped`, which must not be meshed as strips, and `stubborn`, on which the usual method has failed.
 SetFactory("OpenCASCADE");
+version = 100 * GMSH_MAJOR_VERSION + GMSH_MINOR_VERSION;
+If (version < 408)
+  Error("CAD files take Gmsh 4.8 or later: `pip install gmsh`");
+  Abort;
+EndIf
+hasColours = version >= 411;
 General.AbortOnError = 0;
 perCircle = 24;
 // How many times as long as wide a strip's triangles must be to be worth it.
@@ -10,11 +16,17 @@ slender = 3;
 
 // Lists each solid and each face, with its size, its colour and its label.
 Macro ListEntities
-  Printf("listing") > Str(file);
+  Printf("version %g", version) > Str(file);
+  colour() = {0, 0, 0};
+  If (!hasColours)
+    Printf("colourless %g", version) >> Str(file);
+  EndIf
   solids() = Volume{:};
   For i In {0 : #solids() - 1}
     tag = solids(i);
-    colour() = Color Volume{tag};
+    If (hasColours)
+      colour() = Color Volume{tag};
+    EndIf
     Printf(StrCat("label ", StrReplace(Volume{tag}, "%", "_"))) >> Str(file);
     Printf("solid %.0f %.17g %g %g %g", tag, Mass Volume{tag}, colour(0), colour(1), colour(2)) >> Str(file);
     faces() = Abs(Boundary{ Volume{tag}; });
@@ -25,7 +37,9 @@ Macro ListEntities
   faces() = Surface{:};
   For i In {0 : #faces() - 1}
     tag = faces(i);
-    colour() = Color Surface{tag};
+    If (hasColours)
+      colour() = Color Surface{tag};
+    EndIf
     Printf(StrCat("label ", StrReplace(Surface{tag}, "%", "_"))) >> Str(file);
     Printf("face %.0f %.17g %g %g %g", tag, Mass Surface{tag}, colour(0), colour(1), colour(2)) >> Str(file);
   EndFor
@@ -201,6 +215,7 @@ Mesh.Smoothing = 0;
 Mesh.MeshOnlyVisible = 1;
 Mesh 2;
 Mesh.MeshOnlyVisible = 0;
+// These halve the time on free-form faces. An older Gmsh lacks them, says so, and goes on.
 Mesh.HighOrderSkipQualityCheck = 1;
 Geometry.OCCUseGenericClosestPoint = 1;
 SetOrder 4;

@@ -1,4 +1,4 @@
-//! The types of OpenFOAM's patches: from the user, or else from the shape of the mesh, or else from their names.
+//! The types of OpenFOAM's patches: from the user, or else from their names, or else from the shape of the mesh.
 
 use std::io;
 
@@ -31,28 +31,26 @@ pub fn patch_types(
         )));
     }
     let chosen_for = |patch: &Patch<'_>| Some(chosen.iter().rfind(|(name, _)| patch.names.contains(&&name[..]))?.1);
-    let mut types: Vec<PatchType> =
-        patches.iter().map(|patch| chosen_for(patch).unwrap_or_else(|| of_name(patch.names[1]))).collect();
+    let mut types: Vec<Option<PatchType>> =
+        patches.iter().map(|patch| chosen_for(patch).or_else(|| of_name(patch.names[1]))).collect();
     if let Some(slab) = Slab::of(mesh, faces)
         && let Some(kind) = slab.kind()
         && let Some(on_planes) = slab.patches(patches, kind)
         // OpenFOAM has no use for one such side without the other.
-        && on_planes.iter().all(|&patch| chosen_for(&patches[patch]).is_none_or(|own| own == kind))
+        && on_planes.iter().all(|&patch| types[patch].is_none_or(|own| own == kind))
     {
-        on_planes.into_iter().for_each(|patch| types[patch] = kind);
+        on_planes.into_iter().for_each(|patch| types[patch] = Some(kind));
     }
-    Ok(types)
+    Ok(types.into_iter().map(|kind| kind.unwrap_or(PatchType::Patch)).collect())
 }
 
-fn of_name(name: &str) -> PatchType {
+fn of_name(name: &str) -> Option<PatchType> {
     let name = name.to_lowercase();
     let has = |words: &[&str]| words.iter().any(|word| name.starts_with(word) || name.ends_with(word));
     if has(&["wall", "walls"]) {
-        PatchType::Wall
-    } else if has(&["symm", "symmetry"]) {
-        PatchType::Symmetry
+        Some(PatchType::Wall)
     } else {
-        PatchType::Patch
+        has(&["symm", "symmetry"]).then_some(PatchType::Symmetry)
     }
 }
 
