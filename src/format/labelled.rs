@@ -123,11 +123,8 @@ impl<'a> Labelled<'a> {
         let quads = mesh.boundary.iter().copied().chain(outer).map(|(quad, patch)| (patch, Face::Quad(quad)));
         let patches = super::groups::grouped(quads.filter(|(_, face)| taken.insert(face.sorted())));
 
-        // The labels may be the patches of an earlier mesh.
         let names = labels.surfaces.iter().map(Group::title).chain(labels.vertices.iter().map(Group::title));
-        let names = names.chain(labels.curves.iter().map(Group::title));
-        let earlier = names.filter_map(|name| patch_number(name.to_lowercase().trim_end_matches("_faces")));
-        let first = earlier.max().map_or(0, |last| last + 1);
+        let first = first_patch_number(names.chain(labels.curves.iter().map(Group::title)));
         let patches = patches.into_iter().map(|(patch, members)| {
             let number = labels.surfaces.is_empty().then_some((patch as i32).saturating_add(1));
             Group::new(number, Some(format!("patch{}", first + u64::from(patch))), members)
@@ -158,6 +155,12 @@ impl<'a> Labelled<'a> {
 }
 
 /// The number in one of our own names for patches.
-pub(crate) fn patch_number(name: &str) -> Option<u64> {
+pub(super) fn patch_number(name: &str) -> Option<u64> {
     name.strip_prefix("patch")?.parse::<u32>().ok().map(u64::from)
+}
+
+/// Patches are numbered from here on. Labels with these `names` may be the patches of an earlier mesh.
+pub(crate) fn first_patch_number(names: impl IntoIterator<Item = String>) -> u64 {
+    let earlier = names.into_iter().filter_map(|name| patch_number(name.to_lowercase().trim_end_matches("_faces")));
+    earlier.max().map_or(0, |last| last + 1)
 }
