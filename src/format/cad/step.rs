@@ -58,7 +58,7 @@ impl Names {
             let message = format!("of the file's {solids} solids, Gmsh can build only {count}; the rest are left out");
             return Some(Warning::loss(Topic::Body, message));
         }
-        let advice = if listing.is_colourless { "; they take Gmsh 4.11 or later: `pip install gmsh`" } else { "" };
+        let advice = if listing.is_colourless { "; they take Gmsh 4.10 or later: `pip install gmsh`" } else { "" };
         let message =
             format!("{} names are not found on Gmsh's mesh, such as {:.80?}{advice}", lost.len(), lost.first()?);
         Some(Warning::loss(Topic::Label, message))

@@ -8,7 +8,7 @@ If (version < 408)
   Error("CAD files take Gmsh 4.8 or later: `pip install gmsh`");
   Abort;
 EndIf
-hasColours = version >= 411;
+hasColours = version >= 410;
 General.AbortOnError = 0;
 perCircle = 24;
 // How many times as long as wide a strip's triangles must be to be worth it.
