@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
+use super::outline::Outline;
 use super::plane::{Size, Vector2, total_turn};
 use super::ruler::Ruler;
 
@@ -28,12 +29,12 @@ pub(super) struct Blocks {
 }
 
 impl Blocks {
-    /// `None` if a face is no block. `runs_along` tells whether a direction is that of a segment.
-    pub fn new(graph: &Graph, size: Size, runs_along: impl Fn(u32, Vector2) -> bool) -> Option<Self> {
+    /// The error is a place on a face that is no block.
+    pub fn new(outline: &Outline, graph: &Graph, size: Size) -> Result<Self, Vector2> {
         let mut blocks = Self { arcs: Vec::new(), sides: Vec::new() };
         let mut known = FxHashMap::default();
         for mut sectors in graph.loops() {
-            let first = sectors.iter().position(|&id| graph.sector(id).quads == 1)?;
+            let first = sectors.iter().position(|&id| graph.sector(id).quads == 1).ok_or(graph.point(sectors[0].0))?;
             sectors.rotate_left(first);
             let mut sides: Vec<Vec<Piece>> = Vec::new();
             for run in sectors.chunk_by(|_, id| !graph.vertex(id.0).is_node) {
@@ -41,11 +42,12 @@ impl Blocks {
                 match start.quads {
                     1 => sides.push(Vec::new()),
                     2 => {}
-                    _ => return None,
+                    _ => return Err(graph.point(run[0].0)),
                 }
                 let back = graph.twin(run[run.len() - 1]);
                 let piece = known.get(&run[0]).copied().unwrap_or_else(|| {
-                    let is_reversed = start.segment.is_some_and(|it| !runs_along(it, graph.edge(run[0])));
+                    let ends = start.segment.map(|segment| outline.ends(segment));
+                    let is_reversed = ends.is_some_and(|[from, to]| (to - from).dot(&graph.edge(run[0])) < 0.0);
                     let mut nodes = [run[0].0, back.0];
                     let mut points = graph.polyline(run);
                     if is_reversed {
@@ -57,10 +59,10 @@ impl Blocks {
                     Piece { arc: blocks.arcs.len() - 1, is_reversed }
                 });
                 known.insert(back, Piece { is_reversed: !piece.is_reversed, ..piece });
-                sides.last_mut()?.push(piece);
+                sides.last_mut().expect("a loop starts at a corner").push(piece);
             }
             blocks.sides.push(sides);
         }
-        Some(blocks)
+        Ok(blocks)
     }
 }

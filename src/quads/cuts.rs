@@ -32,7 +32,8 @@ struct Cut {
 }
 
 /// Makes all cuts. A vertex with a seed makes its choices somewhat at random, which gives another layout near it.
-pub(super) fn cut(graph: &mut Graph, seeds: &[Option<u64>]) -> Option<()> {
+/// The error is a place on a face that has not become a block.
+pub(super) fn cut(graph: &mut Graph, seeds: &[Option<u64>]) -> Result<(), Vector2> {
     let is_rectilinear = is_rectilinear(graph);
     let chance = |vertex: u32| seeds.get(vertex as usize).copied().flatten().map(fastrand::Rng::with_seed);
     let next_cut = |graph: &Graph, vertex: u32| {
@@ -60,12 +61,13 @@ pub(super) fn cut(graph: &mut Graph, seeds: &[Option<u64>]) -> Option<()> {
         }
     }
     // A block of many sides is halved, and so are its halves.
-    for _ in 0..graph.vertices.len() {
-        let corners = |it: &[SectorId]| it.iter().filter(|&&id| graph.sector(id).quads == 1).count();
-        let Some(odd) = graph.loops().into_iter().find(|it| !(3..=5).contains(&corners(it))) else { return Some(()) };
-        halve(graph, odd)?;
+    let mut halvings = 0..graph.vertices.len();
+    let corners = |graph: &Graph, it: &[SectorId]| it.iter().filter(|&&id| graph.sector(id).quads == 1).count();
+    while let Some(odd) = graph.loops().into_iter().find(|it| !(3..=5).contains(&corners(graph, it))) {
+        let place = graph.point(odd[0].0);
+        halvings.next().and_then(|_| halve(graph, odd)).ok_or(place)?;
     }
-    None
+    Ok(())
 }
 
 /// Whether a sector lies between two edges of the outline.

@@ -6,8 +6,8 @@ use super::blocks::{Blocks, Piece};
 use super::graph::Graph;
 use super::outline::{QuadMesh, RimEdge};
 use super::plane::{Vector2, shares};
+use super::smooth::STEEPNESS;
 use super::steps::Steps;
-use crate::geometry::Vector;
 
 /// Returns the mesh, and the vertex of each node.
 pub(super) fn fill(graph: &Graph, blocks: &Blocks, steps: &Steps) -> (QuadMesh, FxHashMap<u32, u32>) {
@@ -85,21 +85,7 @@ fn star(mesh: &mut QuadMesh, sides: &[Vec<u32>], steps: &[usize]) {
     let heads: Vec<_> = (0..sides.len()).map(|side| sides[side][..=steps[before(side)]].to_vec()).collect();
     let tails: Vec<_> = (0..sides.len()).map(|side| reversed(&sides[side][steps[before(side)]..])).collect();
     let foot = |side: usize| sides[side][steps[before(side)]];
-    let point = |vertex: u32| mesh.points[vertex as usize];
-
-    // Each corner would have the middle complete its parallelogram. Large ones have more say.
-    let mut sum = Vector2::zeros();
-    let mut weights = 0.0;
-    for (side, vertices) in sides.iter().enumerate() {
-        let [forth, back] = [side, before(side)].map(|it| point(foot(it)) - point(vertices[0]));
-        let weight = forth.norm() * back.norm();
-        sum += (point(vertices[0]) + forth + back) * weight;
-        weights += weight;
-    }
-    // In a triangle those reach too far. There each foot draws the middle the more, the shorter its spoke is.
-    let pulls = (0..sides.len()).map(|side| point(foot(side)).push(1.0) / (steps[side] * steps[side]) as f64);
-    let drawn: Vector = pulls.sum();
-    let middle = if sides.len() == 3 { drawn.xy() / drawn.z } else { sum / weights };
+    let middle = middle(mesh, sides, steps);
     let centre = mesh.add_point(middle);
 
     let mut spokes = Vec::new();
@@ -112,4 +98,26 @@ fn star(mesh: &mut QuadMesh, sides: &[Vec<u32>], steps: &[usize]) {
     for side in 0..sides.len() {
         grid(mesh, [&heads[side], &spokes[before(side)]], [&tails[before(side)], &spokes[side]]);
     }
+}
+
+/// Where the spokes meet most squarely, of the places where some corners would complete their parallelograms.
+fn middle(mesh: &QuadMesh, sides: &[Vec<u32>], steps: &[usize]) -> Vector2 {
+    let before = |side: usize| (side + sides.len() - 1) % sides.len();
+    let point = |side: usize, step: usize| mesh.points[sides[side][step] as usize];
+    let foot = |side: usize| point(side, steps[before(side)]);
+    let mut places = Vec::from_iter((0..sides.len()).map(|side| foot(side) + foot(before(side)) - point(side, 0)));
+    places.extend((0..sides.len()).map(foot));
+    let cost = |middle: &Vector2| {
+        let sines = (0..sides.len()).flat_map(|side| {
+            let spoke = (middle - foot(side)).normalize();
+            let along = |step: usize| (point(side, step + 1) - point(side, step)).normalize();
+            let at_middle = (middle - foot(before(side))).normalize().perp(&spoke);
+            [at_middle, along(steps[before(side)] - 1).perp(&spoke), along(steps[before(side)]).perp(&spoke)]
+        });
+        // A NaN sorts last.
+        sines.map(|sine| (STEEPNESS * (1.0 - sine)).exp()).sum::<f64>().abs()
+    };
+    let blends = (0..places.len()).flat_map(|a| (0..=a).flat_map(move |b| (0..=b).map(move |c| [a, b, c])));
+    let blends = blends.map(|three| three.iter().map(|&it| places[it]).sum::<Vector2>() / 3.0);
+    blends.map(|place| (cost(&place), place)).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(places[0], |best| best.1)
 }

@@ -1,6 +1,6 @@
 //! Where cuts start: at reflex corners, at the ends of bends, and after each quarter turn within them.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::graph::{Graph, SectorId};
 use super::plane::{Vector2, rotated, turn};
@@ -12,9 +12,12 @@ const MOST_TURN: f64 = 1.2 * FRAC_PI_2;
 /// A segment that is this many times less curved than the point beyond one of its ends is a straight.
 const STRAIGHT: f64 = 2.5;
 
+/// A loop whose radius varies by less than this share is one bend, however its facets waver.
+const ROUND: f64 = 0.05;
+
 /// Makes nodes of the places where cuts start, and marks their sectors.
 pub(super) fn mark(graph: &mut Graph) {
-    let grain = grain(graph);
+    let edges = Vec::from_iter(graph.filled_sectors().into_iter().map(|id| (graph.point(id.0), graph.edge(id))));
     for id in graph.filled_sectors() {
         let is_bent = graph.vertex(id.0).is_node && (graph.angle(id) - PI).abs() > SLIGHT;
         let sector = graph.sector_mut(id);
@@ -28,7 +31,7 @@ pub(super) fn mark(graph: &mut Graph) {
         if graph.vertex(end).is_node {
             marks.extend(on_open_curve(&points).into_iter().map(vertex));
         } else {
-            marks.extend(on_closed_curve(&points, grain).into_iter().map(vertex));
+            marks.extend(on_closed_curve(&points, &edges).into_iter().map(vertex));
         }
     }
     for vertex in marks {
@@ -39,16 +42,18 @@ pub(super) fn mark(graph: &mut Graph) {
     }
 }
 
-/// The direction that most of the outline runs along or across.
-fn grain(graph: &Graph) -> Vector2 {
+/// The direction that most of the `edges` run along or across, if there is one. Each is a start and a vector.
+fn grain(edges: &[(Vector2, Vector2)], weight: impl Fn(Vector2) -> f64) -> Option<Vector2> {
     let mut sum = Vector2::zeros();
-    let mut length = 0.0;
-    for edge in graph.filled_sectors().into_iter().map(|id| graph.edge(id)) {
-        sum += rotated(Vector2::x(), 4.0 * turn(Vector2::x(), edge)) * edge.norm();
-        length += edge.norm();
+    let mut total = 0.0;
+    for &(start, edge) in edges {
+        let places = (0..8).map(|eighth| start + edge * (f64::from(eighth) + 0.5) / 8.0);
+        let weight = edge.norm() * places.map(&weight).sum::<f64>();
+        sum += rotated(Vector2::x(), 4.0 * turn(Vector2::x(), edge)) * weight;
+        total += weight;
     }
     // Circles have no grain but that of their facets.
-    if sum.norm() < 0.02 * length { Vector2::x() } else { rotated(Vector2::x(), turn(Vector2::x(), sum) / 4.0) }
+    (sum.norm() > 0.02 * total).then(|| rotated(Vector2::x(), turn(Vector2::x(), sum) / 4.0))
 }
 
 /// The curves from node to node, and those without a node, each once.
@@ -114,13 +119,20 @@ fn on_open_curve(points: &[Vector2]) -> Vec<usize> {
 }
 
 /// The first of `points` is also the last. A curve that is all one bend is marked where it runs with the grain.
-fn on_closed_curve(points: &[Vector2], grain: Vector2) -> Vec<usize> {
+fn on_closed_curve(points: &[Vector2], edges: &[(Vector2, Vector2)]) -> Vec<usize> {
     let count = points.len() - 1;
+    let length: f64 = points.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum();
+    let centre = points.windows(2).map(|ends| (ends[0] + ends[1]) * (ends[1] - ends[0]).norm()).sum::<Vector2>()
+        / (2.0 * length);
+    let is_round = points.iter().all(|point| ((point - centre).norm() * TAU / length - 1.0).abs() < ROUND);
     let from = |start: usize| Vec::from_iter((0..=count).map(|k| points[(start + k) % count]));
     let mut breaks = [0, count / 2].into_iter().filter_map(|it| Some(it + bends(&from(it)).get(1)?[0]));
-    if let Some(start) = breaks.next() {
+    if let Some(start) = breaks.next().filter(|_| !is_round) {
         return on_open_curve(&from(start)).into_iter().map(|mark| (start + mark) % count).collect();
     }
+    // What is near counts most, so that a hole beside a wall faces it.
+    let near = grain(edges, |place| (place - centre).norm_squared().recip());
+    let grain = near.or_else(|| grain(edges, |_| 1.0)).unwrap_or(Vector2::x());
     let farthest = |quarter: u8| {
         let direction = rotated(grain, f64::from(quarter) * FRAC_PI_2);
         (0..count).max_by(|&a, &b| points[a].dot(&direction).total_cmp(&points[b].dot(&direction)))

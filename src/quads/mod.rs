@@ -37,8 +37,8 @@ const GOOD: f64 = 0.8;
 /// The search for better cuts ends after this many tries, or when it has smoothed this many quads.
 const MOST_TRIES: usize = 40;
 const MOST_WORK: usize = 20_000;
-/// How many of the nodes nearest to a poor angle choose their cuts afresh.
-const SHAKEN: usize = 6;
+/// Up to so many of the nodes nearest to a poor angle choose their cuts afresh: those of three holes.
+const MOST_SHAKEN: usize = 12;
 
 /// A valid mesh of the filled faces of an outline. `None` only if its curves touch between their points.
 pub(crate) fn mesh_outline(outline: &Outline, size: Size) -> Option<QuadMesh> {
@@ -63,10 +63,19 @@ impl Attempt {
         Self { mesh, flaws }
     }
 
+    /// Any may be drawn, but mostly the worst.
+    fn some_flaw(&self, chance: &mut fastrand::Rng) -> Option<Vector2> {
+        let drawn = self.flaws.iter().map(|&(place, miss)| (place, miss * chance.f64()));
+        drawn.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place)
+    }
+
     fn badness(&self) -> f64 {
         self.flaws.iter().map(|(_, miss)| miss.powi(4)).sum()
     }
 }
+
+/// An attempt, or the place at which it has failed.
+type Outcome = Result<Attempt, Vector2>;
 
 fn blocked(outline: &Outline, size: Size) -> Option<QuadMesh> {
     let mut marked = Graph::new(outline);
@@ -78,35 +87,31 @@ fn blocked(outline: &Outline, size: Size) -> Option<QuadMesh> {
     let mut best = attempt(outline, &marked, &rails, size, &seeds);
     let mut work = 0;
     for _ in 0..MOST_TRIES {
-        let mut shaken = nodes.len();
-        if let Some(best) = &best {
-            work += best.mesh.quads.len();
-            let drawn = best.flaws.iter().map(|&(place, miss)| (place, miss * chance.f64()));
-            let Some((place, _)) = drawn.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| work < MOST_WORK) else { break };
-            nodes.sort_by(|&a, &b| (marked.point(a) - place).norm().total_cmp(&(marked.point(b) - place).norm()));
-            shaken = chance.usize(1..=2 * SHAKEN);
-        }
+        // Each cut looks at all of the outline, and about a hundred looks cost as much as a quad.
+        work += best.as_ref().map_or(0, |best| best.mesh.quads.len()) + nodes.len() * outline.points.len() / 100;
+        let place = best.as_ref().map_or_else(|&failure| Some(failure), |best| best.some_flaw(&mut chance));
+        let Some(place) = place.filter(|_| work < MOST_WORK) else { break };
+        nodes.sort_by_key(|&node| (marked.point(node) - place).norm().to_bits());
         let mut new_seeds = seeds.clone();
-        nodes.iter().take(shaken).for_each(|&node| new_seeds[node as usize] = Some(chance.u64(..)));
-        let Some(new) = attempt(outline, &marked, &rails, size, &new_seeds) else { continue };
-        if best.as_ref().is_none_or(|best| new.badness() < best.badness()) {
-            best = Some(new);
+        for &node in nodes.iter().take(chance.usize(1..=MOST_SHAKEN)) {
+            new_seeds[node as usize] = Some(chance.u64(..));
+        }
+        let new = attempt(outline, &marked, &rails, size, &new_seeds);
+        let badness = |outcome: &Outcome| outcome.as_ref().map_or(f64::INFINITY, Attempt::badness);
+        if badness(&new) <= badness(&best) {
+            best = new;
             seeds = new_seeds;
         }
     }
-    best.map(|best| best.mesh).filter(|mesh| mesh.least_scaled_jacobian() > 0.0)
+    best.ok().map(|best| best.mesh).filter(|mesh| mesh.least_scaled_jacobian() > 0.0)
 }
 
-fn attempt(outline: &Outline, marked: &Graph, rails: &Rails, size: Size, seeds: &[Option<u64>]) -> Option<Attempt> {
+fn attempt(outline: &Outline, marked: &Graph, rails: &Rails, size: Size, seeds: &[Option<u64>]) -> Outcome {
     let mut graph = marked.clone();
     cuts::cut(&mut graph, seeds)?;
-    let runs_along = |segment: u32, direction: Vector2| {
-        let [from, to] = outline.ends(segment);
-        direction.dot(&(to - from)) > 0.0
-    };
-    let blocks = Blocks::new(&graph, size, runs_along)?;
+    let blocks = Blocks::new(outline, &graph, size)?;
     let (mut mesh, vertices) = fill::fill(&graph, &blocks, &steps::steps(&blocks)?);
     let pinned = (0..).zip(&marked.vertices).filter(|(_, it)| it.is_node);
-    smooth::smooth(&mut mesh, rails, pinned.filter_map(|(node, _)| vertices.get(&node).copied()))?;
-    Some(Attempt::new(mesh))
+    smooth::smooth(&mut mesh, rails, pinned.filter_map(|(node, _)| vertices.get(&node).copied()));
+    Ok(Attempt::new(mesh))
 }

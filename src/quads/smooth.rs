@@ -14,7 +14,7 @@ use super::plane::Vector2;
 use super::rails::Rails;
 
 /// An angle of 55 degrees costs about three times as much as a right one.
-const STEEPNESS: f64 = 6.0;
+pub(super) const STEEPNESS: f64 = 6.0;
 /// Halving an edge costs about as much as an angle of 75 degrees.
 const STIFFNESS: f64 = 0.25;
 /// Sizes matter most at the outline, where stresses peak.
@@ -52,7 +52,7 @@ impl Angle {
     }
 }
 
-pub(super) fn smooth(mesh: &mut QuadMesh, rails: &Rails, pinned: impl Iterator<Item = u32>) -> Option<()> {
+pub(super) fn smooth(mesh: &mut QuadMesh, rails: &Rails, pinned: impl Iterator<Item = u32>) {
     let mut freedoms = vec![Freedom::Free; mesh.points.len()];
     for edge in &mesh.rim {
         edge.ends.iter().for_each(|&end| freedoms[end as usize] = Freedom::Slides(edge.segment));
@@ -76,7 +76,7 @@ pub(super) fn smooth(mesh: &mut QuadMesh, rails: &Rails, pinned: impl Iterator<I
             Freedom::Free => [Vector2::x(), Vector2::y()],
         };
         let axes: Vec<_> = freedoms.iter().zip(&mesh.points).map(axes).collect();
-        let step = newton_step(&mesh.points, &angles, &axes, &mut pattern)?;
+        let Some(step) = newton_step(&mesh.points, &angles, &axes, &mut pattern) else { break };
         let moved = |share: f64| {
             let place = |((point, step), freedom): ((&Vector2, &Vector2), &Freedom)| match *freedom {
                 Freedom::Pinned => *point,
@@ -93,7 +93,6 @@ pub(super) fn smooth(mesh: &mut QuadMesh, rails: &Rails, pinned: impl Iterator<I
             break;
         }
     }
-    Some(())
 }
 
 /// Each vertex moves along its two `axes`, which may be zero. `pattern` is kept from one step to the next.

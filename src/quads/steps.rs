@@ -11,6 +11,7 @@ use std::collections::BinaryHeap;
 use std::f64::consts::FRAC_PI_4;
 
 use super::blocks::Blocks;
+use super::plane::Vector2;
 
 const OUTSIDE: usize = 0;
 
@@ -53,8 +54,8 @@ impl Gate {
     }
 }
 
-/// `None` if a strip could only spiral for ever.
-pub(super) fn steps(blocks: &Blocks) -> Option<Steps> {
+/// The error is a place where a strip could only spiral for ever.
+pub(super) fn steps(blocks: &Blocks) -> Result<Steps, Vector2> {
     let mut gates = gates(blocks);
     let places = 2 * (1 + blocks.sides.iter().map(Vec::len).sum::<usize>());
     let mut exits = vec![Vec::new(); places];
@@ -68,13 +69,14 @@ pub(super) fn steps(blocks: &Blocks) -> Option<Steps> {
             break;
         }
         let [before, after] = gates[gate].way(0);
-        for crossed in cheapest_way(&gates, &exits, after, before)?.into_iter().chain([gate]) {
+        let place = blocks.arcs[gate.min(blocks.arcs.len() - 1)].ruler.at(0.5);
+        for crossed in cheapest_way(&gates, &exits, after, before).ok_or(place)?.into_iter().chain([gate]) {
             gates[crossed].strips += 1;
         }
     }
     let mut strips = gates.iter().map(|gate| gate.strips);
     let arcs = strips.by_ref().take(blocks.arcs.len()).collect();
-    Some(Steps { arcs, spokes: blocks.sides.iter().map(|sides| strips.by_ref().take(sides.len()).collect()).collect() })
+    Ok(Steps { arcs, spokes: blocks.sides.iter().map(|sides| strips.by_ref().take(sides.len()).collect()).collect() })
 }
 
 /// The arcs, and then the spokes.

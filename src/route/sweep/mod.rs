@@ -28,6 +28,11 @@ const VOLUME_SLACK: f64 = 0.05;
 /// With a larger share of its hexes inverted, no fit will mend a layout.
 const MOST_INVERTED: f64 = 0.02;
 
+/// A layout follows the plain size down to that of so many hexes, and the user's local sizes down to a part of
+/// that. More steps in its sheets give the rest, with far less work.
+const MOST_PLAIN_HEXES: f64 = 5000.0;
+const MOST_GIVEN: f64 = 4.0;
+
 struct Kind {
     name: &'static str,
     layers: fn(&Shape, Sizing) -> Result<Layers, String>,
@@ -45,7 +50,12 @@ static KINDS: [Kind; 5] = [
 ];
 
 pub(super) fn lay_out(request: &Request) -> Result<Proposal, Declined> {
-    let size = |point, direction| request.sizes.along(point, direction);
+    let plain = request.sizes.plain.max(request.shape.size_for(MOST_PLAIN_HEXES));
+    let size = |point, direction| {
+        let size = request.sizes.below(plain, point, Some(direction));
+        let is_given = size >= request.sizes.given_below(plain, point);
+        if is_given { size.max(plain / MOST_GIVEN) } else { size }
+    };
     let mut layout = AnchoredMesh::default();
     let mut is_exact = true;
     for body in request.shape.bodies() {

@@ -12,6 +12,8 @@ use crate::shape::{Anchor, PatchId, Shape};
 
 /// The cap of a tube is nearly flat: its shadow has at least this share of its area.
 const FLAT: f64 = 0.9;
+/// Beyond this ratio of the widths of its caps, the quads of one are far from the sizes at the other.
+const MOST_TAPER: f64 = 5.0;
 /// A sheet is nowhere this many times as thick or as thin as on the whole.
 const UNEVEN: f64 = 1.3;
 
@@ -22,6 +24,10 @@ pub(super) fn tube(shape: &Shape, size: Sizing) -> Result<Layers, String> {
         shadow.norm() / 2.0 > FLAT * area(shape, &[*cap])
     };
     let caps = pairs(shape)?.into_iter().find(|caps| caps.iter().all(is_flat)).ok_or("its caps are not flat")?;
+    let [first, last] = caps.map(|cap| area(shape, &[cap]));
+    if first.max(last) > MOST_TAPER * MOST_TAPER * first.min(last) {
+        return Err("it tapers to a point".into());
+    }
     let (quads, cap) = chart::mesh_patch(shape, caps[0], size)?;
     let sections = tube::sections(shape, caps, &quads, &cap, size).ok_or("its sides branch")?;
     Ok(joined(shape, &quads, sections))

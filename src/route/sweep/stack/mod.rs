@@ -22,13 +22,15 @@ use crate::shape::Shape;
 const AXES: usize = 8;
 /// With more of its surface sloping, a part is not nearly a stack.
 const MOST_SLOPING: f64 = 0.2;
+/// Nor is it if its steps leave out a larger share of its volume.
+const MOST_IN_STEPS: f64 = 0.06;
 /// A part with more levels or curves than these is a faceted free form.
 const MOST_LEVELS: usize = 48;
 const MOST_TRACES: usize = 4000;
 /// A cusp is cut off where it is this many tolerances wide, as the shape's own are.
 const CUSP: f64 = 0.8;
 /// A section is asked for its finest size at no more than so many of its vertices.
-const PROBES: usize = 200;
+const PROBES: usize = 64;
 
 /// A stack along the axis that needs the fewest levels, and then is thinnest.
 pub(super) fn exact(shape: &Shape, size: Sizing) -> Result<Layers, String> {
@@ -74,8 +76,18 @@ fn stack(view: &Levels, shape: &Shape, size: Sizing) -> Result<Layers, String> {
     let blunt = cusps::blunted(&overlaid, CUSP * shape.tolerance, noise(shape));
     let (mut outline, regions) = crossed(&blunt).ok_or("its levels have no outline")?;
     let columns = view.columns(&regions.probes, &heights);
+    let solid = |region: u32| {
+        let slabs = heights.windows(2).zip(&columns[region as usize]).filter(|(_, material)| material.is_some());
+        slabs.map(|(ends, _)| ends[1] - ends[0]).sum::<f64>()
+    };
+    let mut volume = 0.0;
     for (segment, beside) in outline.segments.iter_mut().zip(&regions.beside) {
-        segment.is_filled = beside.map(|region| columns[region as usize].iter().any(Option::is_some));
+        let [from, to] = segment.ends.map(|end| outline.points[end as usize]);
+        volume += from.perp(&to) / 2.0 * (solid(beside[0]) - solid(beside[1]));
+        segment.is_filled = beside.map(|region| solid(region) > 0.0);
+    }
+    if (volume / shape.volume - 1.0).abs() > MOST_IN_STEPS {
+        return Err("too much of it is between its levels".into());
     }
     let size = |point: Vector, direction: Vector| size(view.frame.global(point), view.frame.direction(direction));
     let finest = |point: Vector2, direction: Vector2| {
