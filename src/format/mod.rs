@@ -8,6 +8,7 @@ mod cad;
 mod contents;
 mod elements;
 mod error;
+mod exodus;
 mod foam;
 mod frames;
 mod gmsh;
@@ -19,6 +20,7 @@ mod linked;
 mod medit;
 mod mfem;
 mod notes;
+mod options;
 mod output;
 mod ovm;
 mod source;
@@ -29,13 +31,20 @@ mod write;
 
 use std::path::Path;
 
+pub use cad::Unit;
+#[cfg(fuzzing)]
+pub(crate) use cad::mark_names;
 pub(crate) use cad::{CadOptions, CadPart};
 pub use contents::{Contents, Input, Periodic};
 pub use error::{ReadError, WriteError};
 pub(crate) use input::load_surface;
 pub use input::{load, load_from, read, read_frames, read_frames_from, read_from};
-pub(crate) use labelled::patch_number;
+pub(crate) use labelled::first_patch_number;
+pub use options::{Element, PatchType, WriteOptions};
 pub use output::{Outputs, discard_outputs_on_interrupt};
+// For the Python package, which finds the materials of meshio's meshes by the same rule.
+#[doc(hidden)]
+pub use vtk::material_rank;
 pub use vtk::{Picture, StructuredBlock};
 pub use write::{check_hex_format, write_file, write_hexes, write_labelled, write_parametrization};
 

@@ -1,16 +1,16 @@
 //! Quads on a curved patch, through a flat chart of it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use nalgebra::{Matrix2, Matrix3x2};
 
 use super::harmonic::flattened;
 use crate::geometry::{TriangleTree, Vector};
-use crate::mesh::{chains, edges_of, sorted};
+use crate::mesh::{Stars, chains, edges_of, sorted};
 use crate::quads::{Outline, QuadMesh, Vector2, crossed, lifted};
 use crate::route::sweep::layers::{Sizing, section};
 use crate::route::sweep::polyline::simplified;
-use crate::shape::{PatchId, Shape};
+use crate::shape::{Patch, PatchId, Shape};
 
 /// A chart may shrink some areas this many times more than others. That of a hemisphere does so four times.
 const MOST_DISTORTION: f64 = 50.0;
@@ -19,7 +19,7 @@ const WAVER: f64 = 3e-4;
 
 /// The quads in the chart, counter-clockwise seen from outside, and their vertices on the patch.
 pub(super) fn mesh_patch(shape: &Shape, patch: PatchId, size: Sizing) -> Result<(QuadMesh, Vec<Vector>), String> {
-    let triangles = &shape.patches[patch].triangles;
+    let Patch { triangles, faces, .. } = &shape.patches[patch];
     let chart = flattened(shape, triangles).ok_or("its cap cannot be laid flat")?;
     let corners = |triangle: &[u32; 3]| triangle.map(|vertex| chart[vertex as usize]);
     // The chart's inverse on a triangle, as the image of its first corner and a matrix.
@@ -41,7 +41,7 @@ pub(super) fn mesh_patch(shape: &Shape, patch: PatchId, size: Sizing) -> Result<
     let inverse_at =
         |point: Vector2| tree.nearest(lifted(point)).map_or(Default::default(), |it| inverses[it.triangle as usize]);
 
-    let outline = border(shape, triangles, &chart);
+    let outline = borders(shape, triangles, faces, &chart);
     if crossed(&outline).is_none_or(|(crossed, _)| crossed.points.len() > outline.points.len()) {
         return Err("its cap overlaps itself when laid flat".into());
     }
@@ -54,19 +54,22 @@ pub(super) fn mesh_patch(shape: &Shape, patch: PatchId, size: Sizing) -> Result<
     Ok((quads, points))
 }
 
-fn border(shape: &Shape, triangles: &[[u32; 3]], chart: &[Vector2]) -> Outline {
-    let directed = BTreeSet::from_iter(triangles.iter().flat_map(edges_of));
-    let open = directed.iter().filter(|&&[from, to]| !directed.contains(&[to, from]));
-    let edges = Vec::from_iter(BTreeSet::from_iter(open.map(|&edge| sorted(edge))));
+/// Those of the patch, and those between its CAD faces, so that quads follow its bends.
+fn borders(shape: &Shape, triangles: &[[u32; 3]], faces: &[u32], chart: &[Vector2]) -> Outline {
+    let sides = triangles.iter().zip(faces).flat_map(|(triangle, face)| edges_of(triangle).map(|edge| (edge, face)));
+    let face_at = BTreeMap::from_iter(sides);
+    let parts = |&(&[from, to], face): &(&[u32; 2], &&u32)| {
+        face_at.get(&[to, from]).is_none_or(|it| shape.is_cad && it != face)
+    };
+    let edges = Vec::from_iter(BTreeSet::from_iter(face_at.iter().filter(parts).map(|(&edge, _)| sorted(edge))));
+    let stars = Stars::new(chart.len(), &edges);
+    let is_corner = |vertex: u32| stars.around(vertex).len() != 2 || shape.true_corners().contains(&vertex);
     let mut outline = Outline::default();
-
-    for chain in chains(&edges, |vertex| shape.true_corners().contains(&vertex)) {
-        let has_corners = chain[0] != chain[chain.len() - 1] || shape.true_corners().contains(&chain[0]);
+    for chain in chains(&edges, is_corner) {
         let points = Vec::from_iter(chain.iter().map(|&vertex| chart[vertex as usize]));
         let length: f64 = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
-        let is_along = directed.contains(&[chain[0], chain[1]]);
-        outline.add_piece(&simplified(&points, WAVER * length), has_corners, [is_along, !is_along]);
+        let is_filled = [[chain[0], chain[1]], [chain[1], chain[0]]].map(|edge| face_at.contains_key(&edge));
+        outline.add_piece(&simplified(&points, WAVER * length), is_corner(chain[0]), is_filled);
     }
-
     outline
 }
