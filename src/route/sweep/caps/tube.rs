@@ -4,11 +4,13 @@
 //! of the way across its side. The others follow the affine map that best fits the rim, and take over what that misses
 //! from the rim's nearest vertices.
 
+use std::collections::BTreeSet;
+
 use nalgebra::Matrix3;
 
 use super::harmonic::harmonic;
 use crate::geometry::Vector;
-use crate::mesh::{angle_between, area_vector};
+use crate::mesh::{angle_between, area_vector, edges_of};
 use crate::quads::{QuadMesh, Vector2};
 use crate::route::sweep::layers::{LAYER_TURN, Sizing};
 use crate::route::sweep::polyline::Path;
@@ -40,11 +42,10 @@ pub(super) fn sections(
     for (&cap, value) in caps.iter().zip([0.0, 1.0]) {
         shape.patches[cap].triangles.as_flattened().iter().for_each(|&vertex| given[vertex as usize] = Some(value));
     }
-    let mut rim = Vec::from_iter(quads.rim.iter().flat_map(|edge| edge.ends).map(|vertex| vertex as usize));
-    rim.sort_unstable();
-    rim.dedup();
-    let perimeter: f64 =
-        quads.rim.iter().map(|edge| (cap[edge.ends[0] as usize] - cap[edge.ends[1] as usize]).norm()).sum();
+    let edges = BTreeSet::from_iter(quads.quads.iter().flat_map(edges_of));
+    let open = Vec::from_iter(edges.iter().filter(|&&[from, to]| !edges.contains(&[to, from])));
+    let rim = Vec::from_iter(open.iter().map(|edge| edge[0] as usize));
+    let perimeter: f64 = open.iter().map(|edge| (cap[edge[0] as usize] - cap[edge[1] as usize]).norm()).sum();
     // Four levels for each radius of length.
     let levels = (25.0 * shape.area / (perimeter * perimeter)).clamp(LEVELS[0], LEVELS[1]) as usize;
     let start = Vec::from_iter(rim.iter().map(|&vertex| cap[vertex]));
