@@ -59,11 +59,3 @@ pub use warning::{Topic, Warning, WarningKind};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
-
-pub(crate) fn knob(name: &str, usual: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.into(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|it| it.0 == name).map_or(usual, |it| it.1)
-}

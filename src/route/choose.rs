@@ -50,12 +50,9 @@ pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
             continue;
         }
         (request.announce)(&format!("the {} route", way.route.name()))?;
-        let start = std::time::Instant::now();
+
         match (way.lay_out)(request).and_then(|proposal| judged(proposal, request)) {
-            Ok(found) => {
-                super::grid::show(&format!("{} {:.2}", way.route.name(), start.elapsed().as_secs_f64()), &found.1);
-                best = best.filter(|(_, verdict)| verdict.rank() >= found.1.rank()).or(Some(found))
-            }
+            Ok(found) => best = best.filter(|(_, verdict)| verdict.rank() >= found.1.rank()).or(Some(found)),
             Err(Declined(reason)) => reasons.push(format!("the route '{}' found no mesh: {reason}", way.route.name())),
         }
     }

@@ -86,7 +86,7 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
     let bends: Vec<Vec<Bend>> = proxies.par_iter().enumerate().map(details).collect();
     let turn = match per_circle {
         Some(count) => TAU / f64::from(count),
-        None => (TAU / crate::knob("CIRCLE", PER_CIRCLE)).min(turn_for_volume(shape, &proxies, &bends)),
+        None => (TAU / PER_CIRCLE).min(turn_for_volume(shape, &proxies, &bends)),
     };
     let mut sources = Vec::new();
     for (proxy, bends) in proxies.iter().zip(&bends).filter(|(_, bends)| !bends.is_empty()) {
@@ -97,7 +97,7 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
         let mut metric = Matrix3::identity() / (LONGEST * least).powi(2);
         bends.iter().for_each(|bend| metric += along(bend.direction, turn * bend.radius));
         if let Some(hollow) = bends.iter().find(|bend| bend.is_hollow) {
-            metric += along(proxy.normal, crate::knob("DEPTH", DEPTH) * turn * hollow.radius);
+            metric += along(proxy.normal, DEPTH * turn * hollow.radius);
         }
         // Triangles that are much smaller than their size need not all be there.
         let mut taken = FxHashSet::<[i64; 3]>::default();

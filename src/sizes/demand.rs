@@ -124,10 +124,7 @@ fn wishes_of(layout: &AnchoredMesh, field: &SizeField, edge: [u32; 2], plain: f6
         wishes.extend((step * plain < 0.999).then_some((edge, [place, step])));
         if place == 1.0 {
             let mean = wishes.iter().map(|(_, [_, step])| step).sum::<f64>() / wishes.len() as f64;
-            let is_enough = !field.are_details_asked
-                && !field.has_given()
-                && plain <= 1.0 / ENOUGH
-                && mean >= crate::knob("ENOUGH", ENOUGH);
+            let is_enough = !field.are_details_asked && !field.has_given() && plain <= 1.0 / ENOUGH && mean >= ENOUGH;
             return if is_enough { Vec::new() } else { wishes };
         }
         place = (place + (step / 2.0).max(1.0 / MOST_SAMPLES)).min(1.0);

@@ -25,7 +25,7 @@ impl SizeField {
         given.extend(sizes.within.iter().map(|&(centre, radius, size)| Source::even([centre.into(); 3], radius, size)));
         given.extend(sizes.at_points.iter().map(|&(point, size)| Source::even([point.into(); 3], 0.0, size)));
         let (plain, details) = match is_solid {
-            true => (shape.size_for(crate::knob("PLAIN", PLAIN_HEXES)), curvature::sources(shape, sizes.per_circle)),
+            true => (shape.size_for(PLAIN_HEXES), curvature::sources(shape, sizes.per_circle)),
             false => (f64::INFINITY, Vec::new()),
         };
         let mut field =

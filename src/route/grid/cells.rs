@@ -50,11 +50,9 @@ impl Warped<'_> {
             let Some(zones) = paint(&Image::new(self.outline, self.lattice, &grid), &cells) else { break };
             let more = self.round_lost_patches(&zones, size / f64::from(2 << mending));
             let is_whole = more.is_empty();
-            if crate::knob("DEBUG", 0.0) > 1.0 {
-                eprintln!("  mending {mending}: {} cells, {} sources", cells.hexes.len(), more.len());
-            }
+
             found = Some((grid, cells, zones, sources.clone()));
-            if is_whole || crate::knob("MEND", 2.0) <= mending as f64 {
+            if is_whole {
                 break;
             }
             sources.extend(more);
@@ -136,18 +134,15 @@ impl Warped<'_> {
 
         // A slab that is thin for a detail's sake should widen away from it, so a hex's box lies between its cell and the
         // size there. A sheet of padding has no thickness yet.
-        let own = crate::knob("OWN", 0.5);
+
         let wanted = |hex: &[u32; 8]| {
             let centre = hex.iter().map(|&vertex| mesh.point(vertex)).sum::<Vector>() / 8.0;
             [0, 4, 8].map(|edge| {
                 let [from, to] = HEX_EDGES[edge].map(|corner| warped[hex[corner] as usize]);
                 let length = (to - from).norm() * lattice.spacing;
                 match (to - from).try_normalize(0.0) {
-                    Some(axis) => {
-                        (length.powf(own) * sizes.along(centre, lattice.direction_in_space(axis)).powf(1.0 - own))
-                            as f32
-                    }
-                    None => (crate::knob("PAD", 1.0) * sizes.at(centre)) as f32,
+                    Some(axis) => (length * sizes.along(centre, lattice.direction_in_space(axis))).sqrt() as f32,
+                    None => sizes.at(centre) as f32,
                 }
             })
         };

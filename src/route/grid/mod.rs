@@ -12,7 +12,6 @@ mod warp;
 mod zones;
 
 use super::request::{Declined, Proposal, Request};
-pub use search::show;
 
 pub(super) fn lay_out_warped(request: &Request) -> Result<Proposal, Declined> {
     search::search(request, true)

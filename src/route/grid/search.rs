@@ -8,12 +8,34 @@ use super::warp::{Bend, Lattice};
 use crate::anchored::AnchoredMesh;
 use crate::check::Verdict;
 use crate::fit::{Goals, fit_loose, polish};
-use crate::knob;
 use crate::route::request::{Declined, Proposal, Request, Route};
 use crate::sizes::Source;
 
-/// No one warp suits all solids, so each round tries two, side by side.
-const ROUNDS: [[Bend; 2]; 3] = [[Bend::Broad, Bend::Full], [Bend::Mild, Bend::Full], [Bend::Broad, Bend::Slight]];
+struct Round {
+    /// No one warp suits all solids, so each round tries two, side by side.
+    bends: [Bend; 2],
+    /// As many plain cells would fill the solid.
+    cells: f64,
+    /// The search ends with a grid that loses no more than this share, and whose worst hex is this good. Later rounds
+    /// cost more and gain less, so it gets easier to please.
+    shortfall: f64,
+    worst: f64,
+}
+
+const ROUNDS: [Round; 3] = [
+    Round { bends: [Bend::Broad, Bend::Full], cells: 2000.0, shortfall: 0.03, worst: 0.5 },
+    Round { bends: [Bend::Mild, Bend::Full], cells: 4400.0, shortfall: 0.06, worst: 0.35 },
+    Round { bends: [Bend::Broad, Bend::Slight], cells: 9700.0, shortfall: 1.0, worst: 0.0 },
+];
+/// Where the cells miss the topology, so many times as many are cheap to try, since nothing has been fitted yet.
+const MORE_CELLS: [f64; 4] = [1.0, 1.6, 2.6, 4.2];
+/// The second grid of a round has this many times the cells, so that its planes fall elsewhere.
+const OTHER_CELLS: f64 = 1.2;
+/// Cells are halved round at most this many places of a round. Each adds planes through the whole part.
+const MOST_MENDS: usize = 12;
+/// A cell at a detail is this many of its steps long, which is one for each quarter of a hole. But no detail makes
+/// cells more than this many times as fine as the plain ones.
+const STEPS_IN_CELL: f64 = 4.0;
 /// The chosen mesh is polished, and then anchors may give way for a worst hex that is so much better each time.
 const GAINS: [f32; 2] = [0.2, 0.12];
 /// No anchor gives way for hexes that are this good.
@@ -27,109 +49,52 @@ struct Attempt {
 }
 
 pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Declined> {
-    let start = std::time::Instant::now();
     let outline = Outline::new(request.shape);
     let lattice = Lattice::new(&outline);
     let warps = if may_warp && !lattice.is_polycube() { lattice.warps() } else { vec![lattice.unwarped()] };
     let route = if may_warp && (warps.len() > 1 || request.only.is_some()) { Route::Warp } else { Route::Grid };
-    let warped = |bend: Bend| Warped {
-        outline: &outline,
-        lattice: &lattice,
-        warp: &warps[(bend as usize).min(warps.len() - 1)],
+    let grid = |bend: Bend, cells: f64, mends: &[Source], topology: Option<&[i64]>| {
+        let warped =
+            Warped { outline: &outline, lattice: &lattice, warp: &warps[(bend as usize).min(warps.len() - 1)] };
+        let size = request.shape.size_for(cells);
+        warped.lay_grid(size, sources(request, size, mends), topology)
     };
-    let debug = knob("DEBUG", 0.0) > 0.0;
-    if debug {
-        eprintln!("warps {:.2}", start.elapsed().as_secs_f64());
-    }
 
     let mut best: Option<Attempt> = None;
     let mut mends = Vec::new();
-    let mut cells = knob("CELLS", 2000.0);
-    for (round, bends) in ROUNDS.into_iter().enumerate().take(knob("ROUNDS", 3.0) as usize) {
-        (request.announce)(&format!("grids, round {}", round + 1))?;
-        let attempt = |(side, bend): (usize, Bend)| {
-            let start = std::time::Instant::now();
-            // Where the cells miss the topology, finer ones are cheap to try.
-            let placed = [1.0, 1.6, 2.6, 4.2].into_iter().find_map(|factor| {
-                let size = request.shape.size_for(cells * factor * (1.0 + 0.2 * side as f64));
-                warped(bend).lay_grid(size, sources(request, size, &mends), Some(&request.judge.shells))
-            })?;
-            let laid = start.elapsed().as_secs_f64();
-            let attempt = fitted(placed, request);
-            if debug {
-                show(
-                    &format!("{round} {bend:?} laid {laid:.2} all {:.2}", start.elapsed().as_secs_f64()),
-                    &attempt.verdict,
-                );
-            }
-            Some(attempt)
+    for (number, round) in (1..).zip(&ROUNDS) {
+        (request.announce)(&format!("grids, round {number}"))?;
+        let attempt = |(bend, cells): (Bend, f64)| {
+            let mut finer = MORE_CELLS.into_iter().map(|factor| factor * cells);
+            Some(fitted(finer.find_map(|cells| grid(bend, cells, &mends, Some(&request.judge.shells)))?, request))
         };
-        let attempts: Vec<_> = bends.into_par_iter().enumerate().filter_map(attempt).collect();
+        let pair = round.bends.into_par_iter().zip([round.cells, OTHER_CELLS * round.cells]);
+        let attempts: Vec<_> = pair.filter_map(attempt).collect();
         best = best.into_iter().chain(attempts).reduce(better);
-        if let Some(Attempt { verdict, .. }) = &best {
-            let patience = round as f64;
-            if verdict.is_sound()
-                && verdict.shortfall() <= knob("SHORT", 0.03) * (1.0 + patience)
-                && verdict.quality.score() >= 0.5 - 0.15 * patience
-            {
-                break;
-            }
-            let size = request.shape.size_for(cells) / knob("FINER", 2.0);
-            mends.extend(
-                verdict
-                    .places()
-                    .into_iter()
-                    .take(knob("PLACES", 12.0) as usize)
-                    .map(|place| Source::even([place; 3], 0.0, size)),
-            );
+        let Some(Attempt { verdict, .. }) = &best else { continue };
+        if verdict.is_sound() && verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst {
+            break;
         }
-        cells *= knob("MORE", 2.2);
+        let size = request.shape.size_for(round.cells) / 2.0;
+        mends.extend(verdict.places().into_iter().take(MOST_MENDS).map(|place| Source::even([place; 3], 0.0, size)));
     }
     // A mesh without some tiny hole is of more use than none.
-    let best = best.or_else(|| {
-        let size = request.shape.size_for(cells);
-        Some(fitted(warped(Bend::Full).lay_grid(size, sources(request, size, &[]), None)?, request))
-    });
+    let best = best.or_else(|| Some(fitted(grid(Bend::Full, 2.0 * ROUNDS[2].cells, &[], None)?, request)));
     let best = best.ok_or_else(|| Declined::because("the solid is too thin or too slender for a grid"))?;
     (request.announce)("polish")?;
-    let start = std::time::Instant::now();
     let best = polished(best, request);
-    if debug {
-        show(&format!("polished {:.2}", start.elapsed().as_secs_f64()), &best.verdict);
-    }
     Ok(Proposal { route, layout: best.layout, is_exact: false, verdict: Some(best.verdict) })
-}
-
-pub fn show(what: &str, v: &Verdict) {
-    if knob("DEBUG", 0.0) == 0.0 {
-        return;
-    }
-    eprintln!(
-        "{what}: {} hexes worst {:.2} inv {} gap {:.1} sharp {:.3} faces {}/{} vol {:.3}",
-        v.hexes,
-        v.quality.score(),
-        v.quality.inverted,
-        v.gap().distance / v.tolerance.unwrap_or(1.0),
-        v.sharp.share,
-        v.faces.places.len(),
-        v.faces.count,
-        v.volume_ratio
-    );
 }
 
 /// A layout has a few cells at each detail, and leaves the rest of their steps to the sheets.
 fn sources(request: &Request, size: f64, mends: &[Source]) -> Vec<Source> {
     let details = request.sizes.details().iter().chain(request.sizes.given());
-    let coarse = details.map(|source| source.scaled(knob("COARSE", 4.0).max(size / knob("FLOOR", 4.0) / source.least)));
+    let coarse = details.map(|source| source.scaled(STEPS_IN_CELL.max(size / STEPS_IN_CELL / source.least)));
     coarse.chain(mends.iter().cloned()).filter(|source| source.least < size).collect()
 }
 
 fn fitted(Placed { mesh: mut layout, boxes }: Placed, request: &Request) -> Attempt {
-    let start = std::time::Instant::now();
     let goals = fit_loose(&mut layout, request.guides, boxes);
-    if knob("DEBUG", 0.0) > 1.0 {
-        eprintln!("  fit {:.2}", start.elapsed().as_secs_f64());
-    }
     Attempt { verdict: request.judge.judge_layout(&layout), layout, goals }
 }
 

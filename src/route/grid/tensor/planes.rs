@@ -53,7 +53,7 @@ impl Planes {
                 within.min_by(|a, b| (a - wanted).abs().total_cmp(&(b - wanted).abs()))
             };
             // A narrow hole or wall must not be made much wider.
-            let reach = MERGED.min(crate::knob("ROOM", 1.0) * room);
+            let reach = MERGED.min(room);
             let shared = nearest(reach, floor, ceiling).or(nearest(0.99 * NEAREST, f64::MIN, f64::MAX));
             let is_worth = flat.area > LEAST_AREA || room < 1.0;
             let own = (shared.is_none() && is_worth && floor <= ceiling).then_some(wanted);

@@ -12,6 +12,7 @@ use crate::mesh::{HEX_CORNERS, area_vector};
 use crate::route::grid::outline::Outline;
 use crate::route::grid::voxels::{Voxels, plus};
 
+/// With fewer, small faces are crushed, and the worst hexes are markedly worse.
 const CUBES: f64 = 5000.0;
 /// No side of the lattice has more cubes than this, however slender the solid.
 const MOST_ALONG: f64 = 120.0;
@@ -45,7 +46,7 @@ pub(in crate::route::grid) struct Lattice {
 impl Lattice {
     pub fn new(outline: &Outline) -> Self {
         let turn = upright(outline);
-        let spacing = outline.shape.size_for(crate::knob("CUBES", CUBES)).max(outline.shape.diagonal / MOST_ALONG);
+        let spacing = outline.shape.size_for(CUBES).max(outline.shape.diagonal / MOST_ALONG);
         let turned: Vec<Vector> = outline.shape.points.iter().map(|&it| turn * Vector::from(it) / spacing).collect();
         let bounds = Bounds::of(outline.triangles.as_flattened().iter().map(|&it| turned[it as usize])).grown(MARGIN);
         let normal = |triangle| (turn * area_vector(&outline.shape.points, triangle)).try_normalize(0.0);

@@ -83,7 +83,7 @@ fn align(cubes: &[Cube], alignment: Alignment, positions: &mut [f64]) {
     }
     let compliance: Vec<f64> = stiffness.iter().flat_map(|stiffness| [1.0 / stiffness; 3]).collect();
     let solve = |vector: &mut [f64]| vector.iter_mut().zip(&compliance).for_each(|(x, factor)| *x *= factor);
-    minimize(positions, crate::knob("STEPS", STEPS as f64) as usize, solve, |positions, gradient| {
+    minimize(positions, STEPS, solve, |positions, gradient| {
         cubes.iter().map(|cube| cube.energy(alignment, positions, gradient)).sum()
     });
 }
