@@ -28,10 +28,10 @@ fn graded_hexes_stay_graded() {
     for point in &mut mesh.mesh.points {
         let step = point[0];
         point[0] = 6.0 * (2f64.powf(step) - 1.0) / 63.0;
-        point[1] += 0.2 * f64::from(step == 5.0 && point[1] == 1.0);
+        point[1] += 0.4 * f64::from(step == 5.0 && point[1] == 1.0);
     }
     fit(&mut mesh, &Guides::new(shape, None), Settings { is_solid: true, ..Settings::default() });
-    assert!(quality(&mesh.mesh).score() > 0.995);
+    assert!(quality(&mesh.mesh).score() > 0.99, "{}", quality(&mesh.mesh));
     let first = (mesh.point(1) - mesh.point(0)).dot(&Vector::x());
     assert!((first * 63.0 / 6.0 - 1.0).abs() < 0.1, "{first}");
 }

@@ -14,7 +14,7 @@ use crate::extract::Layout;
 use crate::format::{Contents, Input};
 use crate::intake::{self, Solid};
 use crate::mesh::{Face, Group, Labels, TetMesh};
-use crate::route::{self, Declined, Proposal, Request, Tets};
+use crate::route::{self, Declined, Proposal, Request, Route, Tets};
 use crate::shape::{Labelling, Names, Shape};
 use crate::sizes::{Base, SizeField};
 use crate::warning::{Topic, Warning};
@@ -120,13 +120,15 @@ fn graded(
         let verdict = blocks.default_verdict(log)?;
         Ok::<_, Error>((blocks, verdict))
     };
-    let base = options.sizes.plain.map_or(Base::Default, Base::Size);
+    // Split tets are as fine as the tets were, and finer steps would make them no better.
+    let usual = if route == Route::Split && !options.sizes.are_local() { Base::Layout } else { Base::Default };
+    let base = options.sizes.plain.map_or(usual, Base::Size);
     let mut graded = attempt(base, 1.0)?;
     if can_be_near && !graded.1.is_near() {
         let finer = attempt(base, 0.5)?;
         graded = if finer.1.is_valid() && finer.1.is_near() { finer } else { graded };
     }
-    if graded.1.is_valid() || !layout.mesh.mesh.inverted_hexes().is_empty() {
+    if graded.1.is_valid() || matches!(base, Base::Layout) || !layout.mesh.mesh.inverted_hexes().is_empty() {
         return Ok(graded);
     }
     let plain = attempt(Base::Layout, 1.0)?;

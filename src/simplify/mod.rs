@@ -25,6 +25,8 @@ const THICKEST: f64 = 3.5;
 const MOST_FITS: usize = 60;
 /// A worst hex may fall to this, which is still well above what solvers ask for, but no worse one may get worse.
 const FAIR: f64 = 0.6;
+/// Two fits of nearly the same mesh differ by about this share of their worst hex.
+const NOISE: f64 = 0.05;
 
 /// What simplifying did. Each pair has the figure before and after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -119,7 +121,7 @@ fn is_alike(found: &Topology, start: &Topology) -> bool {
 fn is_acceptable(verdict: &Verdict, first: &Verdict) -> bool {
     verdict.is_valid()
         && verdict.is_as_true_as(first)
-        && verdict.quality.score() >= first.quality.score().min(FAIR)
+        && verdict.quality.score() >= (first.quality.score() * (1.0 - NOISE)).min(FAIR)
         && verdict.faces.places.len() <= first.faces.places.len()
         && verdict.label_losses.len() <= first.label_losses.len()
 }

@@ -23,8 +23,9 @@ const PER_CIRCLE: f64 = 16.0;
 const VOLUME_LOSS: f64 = 0.015;
 /// No source asks for hexes that are more than this many times as long as they are wide: solvers warn beyond that.
 const LONGEST: f64 = 10.0;
+
 /// Stress falls off within a radius of a hollow face, so hexes there are this share as thick as they are wide.
-const DEPTH: f64 = 0.8;
+const DEPTH: f64 = 0.85;
 /// The normals of a proxy are within this many radians of its first.
 const FLAT: f64 = 0.1;
 /// A bend must turn by this many radians to count.
@@ -84,20 +85,23 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
         Vec::from_iter(bends.into_iter().filter(|bend| is_detail(shape, proxy, bend)))
     };
     let bends: Vec<Vec<Bend>> = proxies.par_iter().enumerate().map(details).collect();
-    let turn = match per_circle {
-        Some(count) => TAU / f64::from(count),
-        None => (TAU / PER_CIRCLE).min(turn_for_volume(shape, &proxies, &bends)),
-    };
+    let usual = TAU / per_circle.map_or(PER_CIRCLE, f64::from);
+    let for_volume = per_circle.map_or_else(|| usual.min(turn_for_volume(shape, &proxies, &bends)), |_| usual);
     let mut sources = Vec::new();
     for (proxy, bends) in proxies.iter().zip(&bends).filter(|(_, bends)| !bends.is_empty()) {
-        let least = turn * bends[0].radius;
+        // Only bends on the scale of the body count towards its volume.
+        let size = |bend: &Bend| {
+            bend.radius * if proxy.is_inner || bend.radius > shape.volume / shape.area { for_volume } else { usual }
+        };
+        let least = bends.iter().map(size).fold(f64::INFINITY, f64::min);
         let along = |direction: Vector, size: f64| {
             direction * direction.transpose() * (size.powi(-2) - (LONGEST * least).powi(-2)).max(0.0)
         };
         let mut metric = Matrix3::identity() / (LONGEST * least).powi(2);
-        bends.iter().for_each(|bend| metric += along(bend.direction, turn * bend.radius));
+        bends.iter().for_each(|bend| metric += along(bend.direction, size(bend)));
+
         if let Some(hollow) = bends.iter().find(|bend| bend.is_hollow) {
-            metric += along(proxy.normal, DEPTH * turn * hollow.radius);
+            metric += along(proxy.normal, DEPTH * size(hollow));
         }
         // Triangles that are much smaller than their size need not all be there.
         let mut taken = FxHashSet::<[i64; 3]>::default();

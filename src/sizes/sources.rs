@@ -7,8 +7,8 @@ use crate::geometry::Vector;
 use crate::mesh::links;
 use crate::shape::{Anchor, MaterialId, Names, Part, Shape, called};
 
-/// Away from details, a solid's hexes are as large as if this many filled it: about ten along each side of a block.
-const PLAIN_HEXES: f64 = 1000.0;
+/// Away from details, a solid's hexes are as large as if this many filled it: eight along each side of a block.
+const PLAIN_HEXES: f64 = 512.0;
 
 impl SizeField {
     /// The user's sizes, and for a solid those of its details. `numbers` has the number of each boundary patch.

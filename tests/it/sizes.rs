@@ -72,7 +72,7 @@ fn strict_writes_only_the_report_if_something_is_lost() {
     assert_eq!(run(&folder, &format!("{line} --strict --report strict.json")).status.code(), Some(1));
     assert!(folder.path().join("strict.json").exists() && !folder.path().join("out.vtk").exists());
     assert_eq!(report(&folder, line)["warnings"][0]["kind"], "distance");
-    assert_eq!(report(&folder, "mesh in.hexex -o out.vtk --hexes 3000 --strict")["warnings"], serde_json::json!([]));
+    assert_eq!(report(&folder, "mesh in.hexex -o out.vtk --scale 2 --strict")["warnings"], serde_json::json!([]));
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn simplifying_takes_out_a_needless_layer() {
     motohex::format::write_hexes(&folder.path().join("box.vtk"), &hexes(&cuboid([4, 4, 4]))).unwrap();
     report(&folder, "mesh box.vtk -o in.vtk --layers 1 --first-layer 0.4");
     let simple = report(&folder, "mesh in.vtk -o out.vtk --simplify");
-    assert_eq!(simple["simplified"], serde_json::json!({"blocks": [7, 1], "singular_arcs": [32, 12]}));
+    assert_eq!(simple["simplified"], serde_json::json!({"blocks": [2, 1], "singular_arcs": [20, 12]}));
     assert!(simple["min_scaled_jacobian"].as_f64().unwrap() > 0.9 && simple["warnings"] == serde_json::json!([]));
 }
 
