@@ -84,7 +84,7 @@ def test_only_solids_that_share_a_face_are_bonded(motohex, gmsh_model, tmp_path,
     gmsh_model.occ.addBox(0, 0, 0, 1, 1, 1)
     gmsh_model.occ.addBox(1, y, 0, 1, 1, 1)
     report = motohex.report("check", saved(gmsh_model, tmp_path / "two.step"), *flags)
-    assert (len(report["boundary_genus"]), topics(report)) == (shells, [])
+    assert (report["boundary_shells"], topics(report)) == (shells, [])
 
 
 def test_two_parts_whose_solids_have_one_name_are_two_materials(motohex, gmsh_model, tmp_path):

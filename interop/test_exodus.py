@@ -25,7 +25,8 @@ def parts(path):
     reader.SetFileName(str(path))
     reader.UpdateInformation()
     for kind in (reader.SIDE_SET, reader.NODE_SET):
-        reader.SetAllArrayStatus(kind, 1)
+        for i in range(reader.GetNumberOfObjects(kind)):
+            reader.SetObjectStatus(kind, i, 1)
     reader.Update()
     found, output = {}, reader.GetOutput()
     for i in range(output.GetNumberOfBlocks()):

@@ -29,5 +29,5 @@ class Pickled:
     def html(self) -> str:
         return self._copy().html()
 
-    def write(self, path: str | os.PathLike[str], settings: str) -> list[tuple[str, str, list[list[float]]]]:
+    def write(self, path: str | os.PathLike[str], settings: str) -> list[_native._Note]:
         return self._copy().write(path, settings)

@@ -59,6 +59,7 @@ impl Copy {
             outputs.commit()?;
             Ok(losses)
         })?;
-        Ok(losses.iter().map(|loss| ("output".into(), format!("{}: {loss}", path.display()), Vec::new())).collect())
+        let note = |loss| ("output".into(), format!("{}: {loss}", path.display()), Vec::new(), "other".into(), true);
+        Ok(losses.iter().map(note).collect())
     }
 }
