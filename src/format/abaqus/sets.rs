@@ -100,8 +100,12 @@ impl Sets {
         let mut labels = Labels::default();
         let named = |name: &str| Group::new(None, Some(name.into()), Vec::<()>::new());
         let mut nodes_of = FxHashMap::<String, BTreeSet<u32>>::default();
-        for (name, faces) in self.surfaces.into_named(&self.context, &of_deck) {
-            let is_ours = |stem: &&str| patch_number(stem).is_some() && node_sets.iter().any(|set| set.0 == *stem);
+        let surfaces = self.surfaces.into_named(&self.context, &of_deck);
+        let names: BTreeSet<String> = surfaces.iter().map(|(name, _)| name.clone()).collect();
+        for (name, faces) in surfaces {
+            let is_ours = |stem: &&str| {
+                patch_number(stem).is_some() && !names.contains(*stem) && node_sets.iter().any(|set| set.0 == *stem)
+            };
             let name = name.strip_suffix("_faces").filter(is_ours).unwrap_or(&name);
             nodes_of.entry(name.to_uppercase()).or_default().extend(faces.iter().flat_map(Face::vertices));
             labels.surfaces.push(named(name).with(Vec::from_iter(faces)));
