@@ -1,6 +1,7 @@
 //! Finds the segments along which triangles in general position cross, and cuts each triangle along its own.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -122,8 +123,8 @@ impl<'a> Lattice<'a> {
         let mut sites = Vec::new();
         let mut numbers = FxHashMap::default();
         let mut number = |site: Site, plane: &mut Plane| {
-            if !numbers.contains_key(&site) {
-                numbers.insert(site, sites.len());
+            if let Entry::Vacant(entry) = numbers.entry(site) {
+                entry.insert(sites.len());
                 sites.push(site);
                 plane.points.push(self.exact(site)?);
             }
