@@ -10,7 +10,11 @@ from vtkmodules.vtkIOExodus import vtkExodusIIReader
 DECK = "\n".join(
     [
         "*NODE",
-        *(f"{4 * x + i + 1}, {x}, {y}, {z}" for x in range(4) for i, (y, z) in enumerate([(0, 0), (1, 0), (1, 1), (0, 1)])),
+        *(
+            f"{4 * x + i + 1}, {x}, {y}, {z}"
+            for x in range(4)
+            for i, (y, z) in enumerate([(0, 0), (1, 0), (1, 1), (0, 1)])
+        ),
         "*ELEMENT, TYPE=C3D8",
         *(", ".join(map(str, [x + 1, *(4 * x + it for it in (1, 5, 6, 2, 4, 8, 7, 3))])) for x in range(3)),
         "*ELSET, ELSET=steel\n1, 3\n*ELSET, ELSET=rubber\n2\n*NSET, NSET=root\n1, 2, 3, 4",

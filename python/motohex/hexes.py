@@ -107,7 +107,10 @@ class Mesh:
     @property
     def warnings(self) -> list[MeshWarning]:
         """All that were given, from reading on."""
-        return [MeshWarning(message, kind, places, topic, loss) for kind, message, places, topic, loss in self._native.warnings()]
+        return [
+            MeshWarning(message, kind, places, topic, loss)
+            for kind, message, places, topic, loss in self._native.warnings()
+        ]
 
     def write(
         self, path: str | os.PathLike[str], *, element: str | None = None, patch_types: Mapping[str, str] | None = None
