@@ -57,7 +57,7 @@ def _as_in_a_file(groups: list[Group], cells: Indices) -> list[Group]:
         replace(it, members=np.intersect1d(it.members, corners)) if it.kind == "vertices" else it for it in groups
     ]
     node_sets = {it.name.upper(): it.members for it in groups if it.kind == "vertices" and it.name}
-    is_ours = "Nall" in (it.name for it in groups) and "PATCH0" in node_sets
+    is_ours = "PATCH0" in node_sets
 
     def is_users(group: Group) -> bool:
         name = (group.name or "").upper()
