@@ -21,8 +21,9 @@ use crate::fit::{Settings, fit};
 use crate::mesh::{boundary_quads, enclosed_volume};
 use crate::shape::Shape;
 
-/// Layers that are exact copies are worth more than what a fit could add to a worst hex of this quality.
-const FAIR: f64 = 0.3;
+/// The quads of a section are as good as its corners allow. So exact copies of them need no fit, as long as their worst
+/// hex keeps this share of its quality when they are drawn onto the facets of the part.
+const UNHARMED: f64 = 0.8;
 /// A layout's volume is within this share of the part's, however coarse it is, or else it is another part.
 const VOLUME_SLACK: f64 = 0.05;
 /// With a larger share of its hexes inverted, no fit will mend a layout.
@@ -41,7 +42,7 @@ struct Kind {
 }
 
 /// A ring is also a stack, and a stack of one level also a tube, but the first kind that fits keeps most symmetry.
-static KINDS: [Kind; 5] = [
+const KINDS: [Kind; 5] = [
     Kind { name: "a turned part", layers: turned::turned, is_exact: true },
     Kind { name: "a stack", layers: stack::exact, is_exact: true },
     Kind { name: "a sheet", layers: caps::sheet, is_exact: false },
@@ -56,21 +57,27 @@ pub(super) fn lay_out(request: &Request) -> Result<Proposal, Declined> {
         let is_given = size >= request.sizes.given_below(plain, point);
         if is_given { size.max(plain / MOST_GIVEN) } else { size }
     };
-    let (mut layout, kind) = sweep(request.shape, &size)?;
-    let is_exact = kind.is_exact && layout.mesh.scaled_jacobians().into_iter().all(|it| it > FAIR);
+    let (mut layout, is_exact) = sweep(request.shape, &size)?;
     if !is_exact {
         fit(&mut layout, request.guides, Settings { is_solid: true, ..Settings::default() });
     }
     Ok(Proposal { route: Route::Sweep, layout, is_exact, verdict: None })
 }
 
-/// The layout of the first kind that fits a body.
-fn sweep(shape: &Shape, size: Sizing) -> Result<(AnchoredMesh, &'static Kind), Declined> {
+/// The layout of the first kind that fits, and whether it needs no fit.
+fn sweep(shape: &Shape, size: Sizing) -> Result<(AnchoredMesh, bool), Declined> {
+    let least = |layout: &AnchoredMesh| layout.mesh.scaled_jacobians().into_iter().fold(1.0, f64::min);
+    let try_kind = |kind: &Kind| {
+        let layers = (kind.layers)(shape, size)?;
+        let bare = least(&layers.0);
+        let layout = plausible(shape, anchoring::anchored(shape, layers)?)?;
+        let is_exact = kind.is_exact && bare > 0.0 && least(&layout) > UNHARMED * bare;
+        Ok::<_, String>((layout, is_exact))
+    };
     let mut reasons = Vec::new();
     for kind in &KINDS {
-        let layout = (kind.layers)(shape, size).and_then(|layers| anchoring::anchored(shape, layers));
-        match layout.and_then(|layout| plausible(shape, layout)) {
-            Ok(layout) => return Ok((layout, kind)),
+        match try_kind(kind) {
+            Ok(found) => return Ok(found),
             Err(reason) => reasons.push(format!("not {}, since {reason}", kind.name)),
         }
     }

@@ -4,6 +4,8 @@ mod chart;
 mod harmonic;
 mod tube;
 
+use rustc_hash::FxHashSet;
+
 use super::layers::{Layers, Sizing};
 use crate::geometry::Vector;
 use crate::mesh::area_vector;
@@ -59,7 +61,8 @@ fn pairs(shape: &Shape) -> Result<Vec<[PatchId; 2]>, String> {
     let beside = |patch: PatchId| shape.neighbours(Anchor::Patch(patch));
     let caps = Vec::from_iter(shape.patches.ids().filter(|&patch| beside(patch).count() + 1 == shape.patches.len()));
     let mut pairs = Vec::from_iter(caps.iter().flat_map(|&a| caps.iter().map(move |&b| [a, b])));
-    pairs.retain(|&[a, b]| a < b && beside(a).all(|it| it != Anchor::Patch(b)));
+    let vertices = |patch: PatchId| FxHashSet::from_iter(shape.patches[patch].triangles.as_flattened());
+    pairs.retain(|&[a, b]| a < b && vertices(a).is_disjoint(&vertices(b)));
     pairs.sort_by_cached_key(|caps| area(shape, caps).to_bits());
     let is_plain = shape.patches.iter().all(|patch| patch.on_boundary());
     Some(pairs)

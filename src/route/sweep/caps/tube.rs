@@ -17,7 +17,7 @@ use crate::route::sweep::polyline::Path;
 use crate::route::sweep::slice::slice;
 use crate::shape::{PatchId, Shape};
 
-/// The rim is followed through at least and at most so many levels, of which some become the ends of layers.
+/// The rim is followed through at least and at most so many levels.
 const LEVELS: [f64; 2] = [32.0, 2000.0];
 /// The turning of the path is measured over so many levels, which evens out the facets.
 const WINDOW: usize = 8;
@@ -53,7 +53,7 @@ pub(super) fn sections(
     let rims =
         heights(shape, caps, &given).and_then(follow).or_else(|| follow(harmonic(shape, &sides.concat(), &given)?))?;
     let flat_rim = Vec::from_iter(rim.iter().map(|&vertex| quads.points[vertex]));
-    let later = layer_ends(&rims, size).into_iter().map(|level| filled(&quads.points, &flat_rim, &rims[level]));
+    let later = layer_ends(&rims, size).into_iter().map(|rim| filled(&quads.points, &flat_rim, &rim));
     [Some(cap.to_vec())].into_iter().chain(later).collect()
 }
 
@@ -110,8 +110,8 @@ fn follow(
     Some(rims)
 }
 
-/// The levels at which layers end. Each layer is as long as the sizes and the turning of the path allow.
-fn layer_ends(rims: &[Vec<Vector>], size: Sizing) -> Vec<usize> {
+/// The rim at the end of each layer. A layer is as long as the sizes and the turning of the path allow.
+fn layer_ends(rims: &[Vec<Vector>], size: Sizing) -> Vec<Vec<Vector>> {
     let last = rims.len() - 1;
     // The share of a layer that one level is, as a vertex of the rim has it.
     let density = |level: usize, vertex: usize| {
@@ -126,10 +126,13 @@ fn layer_ends(rims: &[Vec<Vector>], size: Sizing) -> Vec<usize> {
         layers.push(layers[level] + probes.map(|vertex| density(level, vertex)).fold(0.0, f64::max).min(1.0));
     }
     let count = layers[last].round().max(1.0);
-    let end = |layer: usize| layers.partition_point(|&it| it < layers[last] * layer as f64 / count);
-    let mut ends = Vec::from_iter((1..count as usize).map(end).chain([last]));
-    ends.dedup();
-    ends
+    let end = |layer: usize| {
+        let mark = layers[last] * layer as f64 / count;
+        let after = layers.partition_point(|&it| it < mark).clamp(1, last);
+        let share = (mark - layers[after - 1]) / (layers[after] - layers[after - 1]);
+        rims[after - 1].iter().zip(&rims[after]).map(|(from, to)| from.lerp(to, share)).collect()
+    };
+    (1..=count as usize).map(end).collect()
 }
 
 /// The places of all `points`, given those of the rim.
