@@ -19,6 +19,7 @@
 
 #![warn(missing_docs)]
 
+mod anchored;
 pub mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -27,15 +28,13 @@ pub mod complex;
 mod export;
 mod extract;
 mod field;
+mod fit;
 pub mod format;
 mod geometry;
 mod intake;
 mod layers;
 pub mod mesh;
 mod model;
-
-mod anchored;
-mod fit;
 pub mod pipeline;
 mod quads;
 mod quantize;
@@ -44,26 +43,19 @@ mod route;
 pub mod sanitize;
 mod shape;
 pub mod shapes;
+mod simplify;
 mod sizes;
 mod trace;
 #[cfg(feature = "view")]
 pub mod view;
-
 mod warning;
 
 pub use model::*;
 pub use route::Route;
+pub use simplify::Simplified;
 pub use sizes::{SizeFunction, Sizes};
 pub use warning::{Topic, Warning, WarningKind};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
-
-pub(crate) fn knob(name: &str, usual: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.into(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|it| it.0 == name).map_or(usual, |it| it.1)
-}
