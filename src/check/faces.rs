@@ -71,7 +71,8 @@ fn samples(shape: &Shape, triangles: &[[u32; 3]]) -> Vec<[Vector; 2]> {
     let mut ends = vec![0.0];
     triangles.iter().for_each(|it| ends.push(ends[ends.len() - 1] + area_vector(&shape.points, it).norm()));
     let sample = |number: usize| {
-        let mark = ends[triangles.len()] * (number as f64 + 0.5) / SAMPLES as f64;
+        // The middle of a share is often just between two equal triangles, and would give a vertex on the face's rim.
+        let mark = ends[triangles.len()] * (number as f64 + GOLDEN) / SAMPLES as f64;
         let triangle = ends.partition_point(|&end| end <= mark).min(triangles.len()) - 1;
         let down = ((mark - ends[triangle]) / (ends[triangle + 1] - ends[triangle])).sqrt();
         let across = (GOLDEN * (number + 1) as f64).fract();
