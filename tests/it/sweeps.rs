@@ -154,9 +154,9 @@ fn a_sector_of_a_torus_is_turned() {
 fn a_coiled_pipe_and_a_twisted_taper_are_tubes() {
     let ring = [circle([0.0, 0.0], 1.0), circle([0.0, 0.0], 0.6)];
     let coil = |[x, y]: [f64; 2], along: f64| {
-        [(8.0 + x) * (9.0 * along).cos(), (8.0 + x) * (9.0 * along).sin(), y + 6.0 * along]
+        [(8.0 + x) * (3.0 * along).cos(), (8.0 + x) * (3.0 * along).sin(), y + 2.0 * along]
     };
-    sweep(swept(&ring, 90, true, coil), None, 72.0 * area(&ring), 0.8);
+    sweep(swept(&ring, 30, true, coil), None, 24.0 * area(&ring), 0.8);
 
     let twist = |[x, y]: [f64; 2], along: f64| {
         let (sine, cosine) = (2.0 * along).sin_cos();
