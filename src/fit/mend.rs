@@ -22,8 +22,8 @@ const REACHING_ROUNDS: usize = 3;
 const GOOD: f32 = 0.85;
 
 const IS_BETTER: Rule = |before, after| after > before;
-/// The shape is worth any hex that stays a quarter above poor.
-const IS_AFFORDABLE: Rule = |before, after| after >= before.min(1.25 * POOR);
+/// In a layout, the shape is worth any hex that stays a quarter above poor.
+pub(super) const AFFORDABLE: f32 = 1.25 * POOR;
 
 impl State<'_> {
     /// Evens out the whole mesh. One that is fair already takes the result only if that is better.
@@ -33,16 +33,16 @@ impl State<'_> {
     }
 
     /// Works on the poor hexes, with ever more readiness to release vertices, then on what is missed of the shape, and
-    /// then on the worst hexes that are left.
-    pub fn mend(&mut self) {
+    /// then on the worst hexes that are left. For the sake of the shape, hexes may fall to `floor`.
+    pub fn mend(&mut self, floor: f32) {
         self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
-        self.capture(false);
+        self.capture(false, floor);
         for (below, rings, level) in ESCALATION {
             self.tie(&self.around_poor(below, rings), Plan::Release(level), IS_BETTER);
         }
-        self.capture(true);
+        self.capture(true, floor);
         for _ in 0..REACHING_ROUNDS {
-            if !self.reach() {
+            if !self.reach(floor) {
                 break;
             }
         }
@@ -73,14 +73,14 @@ impl State<'_> {
         self.tie(&self.around_poor((self.least_score() + margin).min(GOOD), rings), Plan::Raise, IS_BETTER);
     }
 
-    fn tie(&mut self, parts: &[Vec<u32>], plan: Plan, rule: Rule) {
+    fn tie(&mut self, parts: &[Vec<u32>], plan: Plan, rule: impl Fn(f32, f32) -> bool + Sync) {
         if !parts.is_empty() {
             self.tie_to(&self.mesh.anchors.clone(), parts, plan, rule);
         }
     }
 
     /// Carries out `plan` on each of the `parts`, with springs to `anchors`, and keeps the result if `rule` holds.
-    fn tie_to(&mut self, anchors: &[Anchor], parts: &[Vec<u32>], plan: Plan, rule: Rule) {
+    fn tie_to(&mut self, anchors: &[Anchor], parts: &[Vec<u32>], plan: Plan, rule: impl Fn(f32, f32) -> bool + Sync) {
         let wanted = self.mesh.wanted_anchors();
         let outcome = |hexes: &Vec<u32>| {
             let mut tied = Tied::new(self, hexes, anchors, &wanted);
@@ -100,8 +100,8 @@ impl State<'_> {
 
     /// Draws edges onto the stretches of curves that the mesh misses.
     ///
-    /// The `last` time, released vertices get another chance, and hexes may fall to the brink of being poor.
-    fn capture(&mut self, last: bool) {
+    /// The `last` time, released vertices get another chance, and hexes may fall a little further.
+    fn capture(&mut self, last: bool, floor: f32) {
         let wanted = self.mesh.wanted_anchors();
         let is_barred = |vertex: u32| !last && wanted[vertex as usize].dimension() < 2;
         let paths = capture::missing_paths(&self.guides.shape, self.mesh, is_barred);
@@ -116,10 +116,8 @@ impl State<'_> {
             }
         }
         let parts = self.around(&hexes, 2);
-        match last {
-            false => self.tie_to(&anchors, &parts, Plan::Release(LEVEL), IS_AFFORDABLE),
-            true => self.tie_to(&anchors, &parts, Plan::Release(1.7 * POOR), |before, after| after > before.min(POOR)),
-        }
+        let (level, floor) = if last { (1.7 * POOR, floor - (AFFORDABLE - POOR)) } else { (LEVEL, floor) };
+        self.tie_to(&anchors, &parts, Plan::Release(level), |before, after| after >= before.min(floor));
         let mut known = rustc_hash::FxHashSet::from_iter(self.mesh.edges.iter().map(|&(edge, _)| sorted(edge)));
         for path in paths {
             let is_held = |edge: &[u32; 2]| edge.iter().all(|&end| self.mesh.anchors[end as usize].dimension() < 2);
@@ -129,11 +127,11 @@ impl State<'_> {
     }
 
     /// Draws vertices to the places that are too far from the mesh, and tells whether there were any.
-    fn reach(&mut self) -> bool {
+    fn reach(&mut self, floor: f32) -> bool {
         let goals = reach::far_places(&self.guides.shape, self.mesh);
         let hexes = Vec::from_iter(goals.keys().flat_map(|&vertex| self.stars.around(vertex)).copied());
         self.goals.extend(&goals);
-        self.tie(&self.around(&hexes, 2), Plan::Reach, IS_AFFORDABLE);
+        self.tie(&self.around(&hexes, 2), Plan::Reach, |before, after| after >= before.min(floor));
         !goals.is_empty()
     }
 

@@ -62,7 +62,8 @@ pub(crate) fn fit(mesh: &mut AnchoredMesh, guides: &Guides, settings: Settings) 
     }
     if settings.is_solid && !settings.fix_boundary {
         state.pin_released();
-        state.mend();
+        // The layout has weighed the shape against its hexes already, and finer steps must not undo that.
+        state.mend(state.least_score().clamp(mend::AFFORDABLE, FAIR));
         if state.least_score() < FAIR {
             state.polish(None);
         }
@@ -78,7 +79,7 @@ pub(crate) fn fit_loose(mesh: &mut AnchoredMesh, guides: &Guides, boxes: Vec<[f3
     if state.least_score() < PERFECT {
         state.spread_all();
     }
-    state.mend();
+    state.mend(mend::AFFORDABLE);
     state.goals
 }
 

@@ -6,6 +6,9 @@ use crate::check::Verdict;
 
 /// No further route is tried for a layout that breaks no promise, and whose worst hex is twice as good as a poor one.
 const FINE: f64 = 0.4;
+/// Nor for one that loses only this share, as a grid would too, and whose worst hex is better than a grid's usually is.
+const SLIGHT: f64 = 0.02;
+const UNBEATEN: f64 = 0.55;
 
 struct Way {
     route: Route,
@@ -44,7 +47,7 @@ pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
             (None, When::Never) => false,
             (None, When::WithTets) if !request.has_tets => false,
             (None, When::LastResort) => !verdict.is_some_and(Verdict::is_sound),
-            (None, When::InTurn | When::WithTets) => !verdict.is_some_and(|verdict| verdict.is_fine(FINE)),
+            (None, When::InTurn | When::WithTets) => !verdict.is_some_and(is_enough),
         };
         if !is_wanted {
             continue;
@@ -58,6 +61,10 @@ pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
     }
     best.map(|(proposal, verdict)| Proposal { verdict: Some(verdict), ..proposal })
         .ok_or_else(|| Declined(reasons.join("; ")))
+}
+
+fn is_enough(verdict: &Verdict) -> bool {
+    verdict.is_fine(FINE) || verdict.is_sound() && verdict.shortfall() < SLIGHT && verdict.quality.score() >= UNBEATEN
 }
 
 fn judged(mut proposal: Proposal, request: &Request) -> Result<(Proposal, Verdict), Declined> {

@@ -70,9 +70,15 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
         };
         let pair = round.bends.into_par_iter().zip([round.cells, OTHER_CELLS * round.cells]);
         let attempts: Vec<_> = pair.filter_map(attempt).collect();
+        // Where a corner of the solid limits the worst hex, finer grids gain nothing.
+        let is_stuck = best.as_ref().is_some_and(|best| {
+            best.verdict.shortfall() <= ROUNDS[0].shortfall
+                && attempts.iter().all(|it| it.verdict.rank() <= best.verdict.rank())
+        });
         best = best.into_iter().chain(attempts).reduce(better);
         let Some(Attempt { verdict, .. }) = &best else { continue };
-        if verdict.is_sound() && verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst {
+        let is_good = verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst;
+        if verdict.is_sound() && (is_good || is_stuck) {
             break;
         }
         let size = request.shape.size_for(round.cells) / 2.0;
