@@ -9,6 +9,7 @@ use super::embed::{Binding, Image, paint};
 use super::outline::Outline;
 use super::pad::pad;
 use super::tensor::{GridMesh, TensorGrid};
+use super::voxels::Voxels;
 use super::warp::{Lattice, Warp};
 use super::zones::ZoneId;
 use crate::anchored::AnchoredMesh;
@@ -20,6 +21,8 @@ use crate::sizes::{SizeField, Source};
 
 /// Fine detail can ask for planes without end.
 const MOST_CELLS: usize = 250_000;
+/// Details give way if their planes make a grid this many times as large as a plain one.
+const GRADED: f64 = 10.0;
 /// How often planes are added round the patches that got no quad.
 const MENDINGS: usize = 2;
 
@@ -43,10 +46,20 @@ impl Warped<'_> {
     /// `None` if there are no cells or too many, or if they do not have the `topology` that is asked for, as
     /// [`shells`] gives it.
     pub fn lay_grid(&self, size: f64, mut sources: Vec<Source>, topology: Option<&[i64]>) -> Option<Placed> {
+        let budget = (GRADED * self.outline.shape.volume / size.powi(3)) as usize;
         let mut found = None;
         for mending in 0..=MENDINGS {
-            let grid = TensorGrid::new(self.outline, self.lattice, self.warp, size, &sources);
-            let Some(cells) = self.cells(&grid, topology) else { break };
+            let (grid, voxels) = loop {
+                let grid = TensorGrid::new(self.outline, self.lattice, self.warp, size, &sources);
+                let most = if sources.is_empty() { MOST_CELLS } else { budget.min(MOST_CELLS) };
+                let voxels = grid.voxels(self.outline, self.lattice).filter(|voxels| voxels.filled().count() <= most);
+                if voxels.is_some() || sources.is_empty() || mending > 0 {
+                    break (grid, voxels);
+                }
+                sources =
+                    sources.iter().map(|source| source.scaled(2.0)).filter(|source| source.least < size).collect();
+            };
+            let Some(cells) = voxels.and_then(|voxels| cells(&voxels, topology)) else { break };
             let Some(zones) = paint(&Image::new(self.outline, self.lattice, &grid), &cells) else { break };
             let more = self.round_lost_patches(&zones, size / f64::from(2 << mending));
             let is_whole = more.is_empty();
@@ -59,18 +72,6 @@ impl Warped<'_> {
         }
         let (grid, cells, zones, sources) = found?;
         Some(self.place(&grid, cells, zones, &SizeField::of_details(size, super::tensor::SLOPE, sources)))
-    }
-
-    fn cells(&self, grid: &TensorGrid, topology: Option<&[i64]>) -> Option<GridMesh> {
-        let voxels = grid.voxels(self.outline, self.lattice).filter(|voxels| voxels.filled().count() <= MOST_CELLS)?;
-        [true, false].into_iter().find_map(|fill| {
-            let mut voxels = voxels.clone();
-            voxels.mend(fill);
-            let cells = GridMesh::new(&voxels);
-            let outer = cells.faces.iter().filter(|face| face.1.ahead.is_none()).map(|face| face.0);
-            let found = shells(cells.spots.len(), &Vec::from_iter(outer));
-            topology.map_or(!found.is_empty(), |wanted| found == wanted).then_some(cells)
-        })
     }
 
     /// Sources along the rims of the patches that are wider than the tolerance, and have none of the quads' `zones`.
@@ -148,4 +149,16 @@ impl Warped<'_> {
         };
         Placed { boxes: mesh.mesh.hexes.par_iter().map(wanted).collect(), mesh }
     }
+}
+
+/// The voxels as a manifold with this `topology`, by filling cells or else by emptying some.
+fn cells(voxels: &Voxels, topology: Option<&[i64]>) -> Option<GridMesh> {
+    [true, false].into_iter().find_map(|fill| {
+        let mut voxels = voxels.clone();
+        voxels.mend(fill);
+        let cells = GridMesh::new(&voxels);
+        let outer = cells.faces.iter().filter(|face| face.1.ahead.is_none()).map(|face| face.0);
+        let found = shells(cells.spots.len(), &Vec::from_iter(outer));
+        topology.map_or(!found.is_empty(), |wanted| found == wanted).then_some(cells)
+    })
 }
