@@ -120,7 +120,9 @@ export class Stage {
         corner.fromBufferAttribute(position, 4 * quad + k).lerp(middle, 1 - this.#uniforms.size.value);
         corner.project(this.#camera);
       });
-      const turns = corners.map((a, k) => (a.x - x) * (corners[(k + 1) % 4].y - y) - (a.y - y) * (corners[(k + 1) % 4].x - x));
+      const turns = corners.map(
+        (a, k) => (a.x - x) * (corners[(k + 1) % 4].y - y) - (a.y - y) * (corners[(k + 1) % 4].x - x),
+      );
       const own = corners[0].z + corners[2].z;
       if (own < depth && turns.every((turn) => turn >= 0)) [nearest, depth] = [quad, own];
     }
