@@ -101,9 +101,10 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
         bends.iter().for_each(|bend| metric += along(bend.direction, size(bend)));
 
         // Round a ball, stress falls off twice as fast as round a hole.
-        let steps_inwards: f64 = bends.iter().filter(|bend| bend.is_hollow).map(|bend| size(bend).recip()).sum();
-        metric += along(proxy.normal, DEPTH / steps_inwards);
-        let least = least.min(steps_inwards.recip());
+        let hollows = bends.iter().filter(|bend| bend.is_hollow).map(size);
+        let inwards = hollows.reduce(|a, b| a * b / (a + b)).unwrap_or(f64::INFINITY);
+        metric += along(proxy.normal, DEPTH * inwards);
+        let least = least.min(inwards);
         // Triangles that are much smaller than their size need not all be there.
         let mut taken = FxHashSet::<[i64; 3]>::default();
         for corners in proxy.triangles.iter().map(|triangle| triangle.map(|vertex| shape.point(vertex))) {

@@ -15,6 +15,7 @@ fn field(shape: &Shape, sizes: &Sizes) -> SizeField {
 fn a_small_hole_asks_for_short_edges_round_it_and_not_along_it() {
     let shape = shape_of(&turned(&[[0.5, 0.0], [80.0, 0.0], [80.0, 20.0], [0.5, 20.0]], 36));
     let field = field(&shape, &Sizes::default());
+    assert!(field.details().iter().all(|source| source.least > 0.1));
     let on_hole = Vector::new(0.5, 0.0, 10.0);
     let round = field.along(on_hole, Vector::y());
     assert!((round / (TAU * 0.5 / 16.0) - 1.0).abs() < 0.15, "{round}");
