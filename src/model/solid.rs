@@ -101,7 +101,8 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
 
 /// The blocks of a layout, and the verdict on their default mesh.
 ///
-/// If its steps miss a tolerance that the layout could keep, they aim lower. If they invert hexes, there are none.
+/// If its steps miss a tolerance that the layout could keep, they aim lower. If they invert hexes, the details give way,
+/// and at last all steps do.
 fn graded(
     proposal: Proposal,
     target: &Arc<Target>,
@@ -112,9 +113,7 @@ fn graded(
     let Proposal { route, layout, is_exact, verdict } = proposal;
     let can_be_near = verdict.is_none_or(|verdict| verdict.is_near());
     let layout = Arc::new(Layout::new(layout, target.shape.clone()));
-    let mut attempt = |base: Base, tolerance_share: f64| {
-        let mut field = field.clone();
-        field.tolerance_share = tolerance_share;
+    let mut attempt = |base: Base, field: SizeField| {
         let plan = Plan { layout: layout.clone(), target: target.clone(), field, route: Some(route), is_exact, base };
         let blocks = Blocks::of_plan(plan, options, log)?;
         let verdict = blocks.default_verdict(log)?;
@@ -123,15 +122,20 @@ fn graded(
     // Split tets are as fine as the tets were, and finer steps would make them no better.
     let usual = if route == Route::Split && !options.sizes.are_local() { Base::Layout } else { Base::Default };
     let base = options.sizes.plain.map_or(usual, Base::Size);
-    let mut graded = attempt(base, 1.0)?;
-    if can_be_near && !graded.1.is_near() {
-        let finer = attempt(base, 0.5)?;
+    let mut graded = attempt(base, field.clone())?;
+    if can_be_near && graded.1.is_valid() && !graded.1.is_near() {
+        let mut stricter = field.clone();
+        stricter.tolerance_share = 0.5;
+        let finer = attempt(base, stricter)?;
         graded = if finer.1.is_valid() && finer.1.is_near() { finer } else { graded };
     }
     if graded.1.is_valid() || matches!(base, Base::Layout) || !layout.mesh.mesh.inverted_hexes().is_empty() {
         return Ok(graded);
     }
-    let plain = attempt(Base::Layout, 1.0)?;
+    let mut plain = attempt(base, field.with_floor(f64::INFINITY))?;
+    if !plain.1.is_valid() {
+        plain = attempt(Base::Layout, field.clone())?;
+    }
     let message = "finer steps would invert hexes, so the mesh is coarser than its sizes and details ask for";
     log.warn(Warning::loss(Topic::Size, message).at(graded.1.quality.worst.first().map(|worst| worst.position)));
     Ok(plain)
