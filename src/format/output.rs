@@ -84,11 +84,13 @@ impl Outputs {
     }
 
     /// Whether a file has gone to standard output, which should then carry nothing else.
+    #[cfg(feature = "cli")]
     pub(crate) fn has_used_stdout(&self) -> bool {
         self.has_used_stdout
     }
 
     /// Takes out what is staged, to be committed or dropped. The settings stay.
+    #[cfg(feature = "cli")]
     pub(crate) fn take_staged(&mut self) -> Self {
         Self { scratch: std::mem::take(&mut self.scratch), staged: std::mem::take(&mut self.staged), ..Self::default() }
     }

@@ -98,6 +98,7 @@ impl Model {
     }
 
     /// The labels as they were read, which for a CAD file takes no tets.
+    #[cfg(feature = "cli")]
     pub(crate) fn given_labels(&self) -> &Labels {
         &self.contents.labels
     }
