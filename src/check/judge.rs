@@ -52,13 +52,13 @@ impl Judge {
         let [outer, inner] = [true, false].map(|on_boundary| mesh.quads_where(&self.shape, on_boundary));
         let skin = Skin::new(&mesh.mesh.points, &outer, Some(&inner));
         let label_losses = label_losses(mesh, &self.names, self.tolerance.is_some());
-        Verdict { label_losses, ..self.measure(&mesh.mesh, &outer, &skin) }
+        Verdict { label_losses, ..self.measure(&mesh.mesh, &outer, &skin, self.tolerance) }
     }
 
     /// Judges any mesh, by its boundary alone.
     pub fn judge_boundary(&self, mesh: &HexMesh) -> Verdict {
         let outer = mesh.boundary_quads();
-        self.measure(mesh, &outer, &Skin::new(&mesh.points, &outer, None))
+        self.measure(mesh, &outer, &Skin::new(&mesh.points, &outer, None), self.tolerance)
     }
 
     /// Judges what a layout can become: it is not blamed for cutting across bends that finer hexes would follow.
@@ -77,26 +77,26 @@ impl Judge {
         let (fine_outer, fine_inner) = quads.split_at(SPLITS * SPLITS * outer.len());
         // Such fine quads are on the shape, so it is enough to probe the middle of each coarse one.
         let skin = Skin { probed: SPLITS * SPLITS, ..Skin::new(&points, fine_outer, Some(fine_inner)) };
-        let verdict = self.measure(&layout.mesh, &outer, &skin);
+
         // A few splits cannot show that a tight tolerance will be kept. What it would lose shows in edges and faces.
         let tolerance = self.tolerance.map(|tolerance| tolerance.max(TOLERANCE / 2.0 * self.shape.diagonal));
-        Verdict { is_manifold: topology(&layout.mesh).is_ok(), tolerance, ..verdict }
+        Verdict { is_manifold: topology(&layout.mesh).is_ok(), ..self.measure(&layout.mesh, &outer, &skin, tolerance) }
     }
 
-    fn measure(&self, mesh: &HexMesh, outer: &[[u32; 4]], skin: &Skin) -> Verdict {
+    fn measure(&self, mesh: &HexMesh, outer: &[[u32; 4]], skin: &Skin, tolerance: Option<f64>) -> Verdict {
         let mut verdict = Verdict {
             hexes: mesh.hexes.len(),
             quality: quality(mesh),
             is_manifold: true,
             has_topology: shells(mesh.points.len(), outer) == self.shells,
             volume_ratio: enclosed_volume(skin.points, skin.outer.iter().copied()) / self.shape.volume,
-            tolerance: self.tolerance,
+            tolerance,
             gaps: [Gap::default(); 2],
             sharp: self.sharp.measure(skin),
             faces: Default::default(),
             label_losses: Vec::new(),
         };
-        if let Some(tolerance) = self.tolerance {
+        if let Some(tolerance) = tolerance {
             let tree = skin.tree();
             let to_shape = |place: Vector| Gap::between(place, self.shape.nearest(place).map(|(_, foot)| foot));
             let to_mesh = |place: Vector| Gap::between(place, tree.nearest(place).map(|nearest| nearest.point));

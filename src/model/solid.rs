@@ -19,6 +19,9 @@ use crate::shape::{Labelling, Names, Shape};
 use crate::sizes::{Base, SizeField};
 use crate::warning::{Topic, Warning};
 
+/// A larger mesh takes too long to be made again for the sake of its tolerance.
+const MOST_RETRIED: usize = 30_000;
+
 /// The solid that the triangles or the tets of `contents` make up, and what its meshes are held to.
 pub(super) fn take_in(contents: &Contents, options: &Options, log: &mut Log) -> Result<(Solid, Target), Error> {
     log.stage("shape", |log| {
@@ -123,9 +126,13 @@ fn graded(
     let usual = if route == Route::Split && !options.sizes.are_local() { Base::Layout } else { Base::Default };
     let base = options.sizes.plain.map_or(usual, Base::Size);
     let mut graded = attempt(base, field.clone())?;
-    if can_be_near && graded.1.is_valid() && !graded.1.is_near() {
+    // A fit slides vertices along, which can move a step onto a crease. So a miss is no sign that the next aim fails too.
+    for share in [0.5, 0.2] {
+        if !can_be_near || !graded.1.is_valid() || graded.1.is_near() || graded.1.hexes > MOST_RETRIED {
+            break;
+        }
         let mut stricter = field.clone();
-        stricter.tolerance_share = 0.5;
+        stricter.tolerance_share = share;
         let finer = attempt(base, stricter)?;
         graded = if finer.1.is_valid() && finer.1.is_near() { finer } else { graded };
     }

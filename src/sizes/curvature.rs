@@ -100,9 +100,9 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
         let mut metric = Matrix3::identity() / (LONGEST * least).powi(2);
         bends.iter().for_each(|bend| metric += along(bend.direction, size(bend)));
 
-        // Round a ball, stress falls off twice as fast as round a hole.
+        // Round a ball, stress falls off faster than round a hole.
         let hollows = bends.iter().filter(|bend| bend.is_hollow).map(size);
-        let inwards = hollows.reduce(|a, b| a * b / (a + b)).unwrap_or(f64::INFINITY);
+        let inwards = hollows.reduce(|a, b| a * b / a.hypot(b)).unwrap_or(f64::INFINITY);
         metric += along(proxy.normal, DEPTH * inwards);
         let least = least.min(inwards);
         // Triangles that are much smaller than their size need not all be there.
