@@ -9,7 +9,7 @@ use super::log::Log;
 use super::options::Options;
 use super::relayout::simplified_layout;
 use super::target::Target;
-use crate::check::Verdict;
+use crate::check::{POOR_HEX, Verdict, quality};
 use crate::extract::Layout;
 use crate::format::{Contents, Input};
 use crate::intake::{self, Solid};
@@ -104,7 +104,7 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
 
 /// The blocks of a layout, and the verdict on their default mesh.
 ///
-/// If its steps miss a tolerance that the layout could keep, they aim lower. If they invert hexes, the details give way,
+/// If its steps miss a tolerance that the layout could keep, they aim lower. If they spoil hexes, the details give way,
 /// and at last all steps do.
 fn graded(
     proposal: Proposal,
@@ -136,16 +136,27 @@ fn graded(
         let finer = attempt(base, stricter)?;
         graded = if finer.1.is_valid() && finer.1.is_near() { finer } else { graded };
     }
-    if graded.1.is_valid() || matches!(base, Base::Layout) || !layout.mesh.mesh.inverted_hexes().is_empty() {
+    let is_usable = |verdict: &Verdict| verdict.is_valid() && verdict.quality.score() >= POOR_HEX;
+    // Sizes that the user has given are worth a poor hex, which has its own warning.
+    let is_asked = graded.1.is_valid() && (field.has_given() || options.sizes.plain.is_some());
+    if is_usable(&graded.1) || is_asked || graded.1.quality.score() >= quality(&layout.mesh.mesh).score() {
         return Ok(graded);
     }
     let mut plain = attempt(base, field.with_floor(f64::INFINITY))?;
-    if !plain.1.is_valid() {
-        plain = attempt(Base::Layout, field.clone())?;
+    if !is_usable(&plain.1) {
+        plain = better(plain, attempt(Base::Layout, field.clone())?);
     }
-    let message = "finer steps would invert hexes, so the mesh is coarser than its sizes and details ask for";
+    if plain.1.rank() <= graded.1.rank() {
+        return Ok(graded);
+    }
+    let message = "finer steps would spoil hexes, so the mesh is coarser than its sizes and details ask for";
     log.warn(Warning::loss(Topic::Size, message).at(graded.1.quality.worst.first().map(|worst| worst.position)));
     Ok(plain)
+}
+
+/// The first, of equals.
+fn better(first: (Blocks, Verdict), other: (Blocks, Verdict)) -> (Blocks, Verdict) {
+    if other.1.rank() > first.1.rank() { other } else { first }
 }
 
 fn tets(solid: &Solid, contents: &Contents) -> Result<Tets, Declined> {
