@@ -100,11 +100,9 @@ pub(super) fn sources(shape: &Shape, per_circle: Option<u32>) -> Vec<Source> {
         let mut metric = Matrix3::identity() / (LONGEST * least).powi(2);
         bends.iter().for_each(|bend| metric += along(bend.direction, size(bend)));
 
-        // Round a ball, stress falls off faster than round a hole.
-        let hollows = bends.iter().filter(|bend| bend.is_hollow).map(size);
-        let inwards = hollows.reduce(|a, b| a * b / a.hypot(b)).unwrap_or(f64::INFINITY);
-        metric += along(proxy.normal, DEPTH * inwards);
-        let least = least.min(inwards);
+        if let Some(hollow) = bends.iter().find(|bend| bend.is_hollow) {
+            metric += along(proxy.normal, DEPTH * size(hollow));
+        }
         // Triangles that are much smaller than their size need not all be there.
         let mut taken = FxHashSet::<[i64; 3]>::default();
         for corners in proxy.triangles.iter().map(|triangle| triangle.map(|vertex| shape.point(vertex))) {
