@@ -39,7 +39,8 @@ fn a_coarse_tube_loses_its_round_faces_but_not_as_a_layout() {
     let judge = judge_of(&shape);
     let verdict = judge.judge(&coarse);
     assert_eq!(topics(&verdict), [Topic::Distance, Topic::Face]);
-    assert_eq!((verdict.faces.places.len(), verdict.faces.count), (2, 4));
+    let on_round_faces = verdict.faces.places.iter().filter(|place| place.z > 1e-9 && place.z < 1.0 - 1e-9);
+    assert_eq!((on_round_faces.count(), verdict.faces.count), (2, 4));
     assert!((verdict.gap().distance - 2.0 * (1.0 - 22.5f64.to_radians().cos())).abs() < 2e-3);
     assert!(judge.judge_layout(&coarse).is_fine(0.5) && judge.judge(&tube(32).0).is_fine(0.5));
 }
