@@ -48,6 +48,7 @@ fn try_out(mut contents: Contents) {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Of a CAD file we read the names and the units. The rest is for Gmsh, which is not to be started.
+    #[cfg(fuzzing)]
     format::mark_names(bytes).2.note();
     if [&b"ISO-10303-21"[..], b"DBRep_", b"CASCADE"].iter().any(|start| bytes.trim_ascii_start().starts_with(start)) {
         return;
