@@ -3,6 +3,7 @@
 //! Labels need no carrying by geometry, since a quad has those of its patch and a hex those of its material.
 
 mod blend;
+mod bows;
 mod collapse;
 mod labels;
 mod pillow;
@@ -38,6 +39,7 @@ pub(crate) struct AnchoredMesh {
     /// The vertices that stand for corners.
     pub corners: Vec<(u32, CornerId)>,
     /// What each vertex lies on. That is less than it stands for if the fit has *released* it for the sake of a hex.
+    /// One that had to leave the surface altogether is *adrift*.
     pub anchors: Vec<Anchor>,
 }
 
@@ -100,6 +102,16 @@ impl AnchoredMesh {
             quad.into_iter().for_each(|vertex| tighten(vertex, Anchor::Patch(patch)));
         }
         wanted
+    }
+
+    /// The vertices that are adrift, in order.
+    pub fn adrift(&self) -> Vec<u32> {
+        let mut adrift = Vec::from_iter(
+            self.quads.iter().flat_map(|(quad, _)| *quad).filter(|&it| self.anchors[it as usize] == Anchor::Free),
+        );
+        adrift.sort_unstable();
+        adrift.dedup();
+        adrift
     }
 
     /// Anchors each vertex to what it stands for, and moves it there.

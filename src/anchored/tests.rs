@@ -112,7 +112,7 @@ fn the_validator_notices_each_kind_of_damage() {
 fn points_inside_a_coarse_hex_follow_its_curved_faces() {
     let (mesh, shape) = tube(6);
     let [a, b, c, d, e, f, g, h] = mesh.mesh.hexes[0];
-    let blend = Blend::new(&mesh);
+    let blend = Blend::new(&mesh, &shape);
     for (across, up, dimension) in [(0.0, 0.0, 1), (1.0, 0.3, 2), (0.25, 0.0, 2), (0.25, 0.6, 3)] {
         let (point, anchor) = blend.at(&mesh, &shape, &[a, b, d, c, e, f, h, g], [across, 0.5, up]);
         assert!((point.xy().norm() - 1.0 - across).abs() < 2e-3 && (point.z - up).abs() < 1e-12, "{point}");

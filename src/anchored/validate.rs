@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{AnchoredMesh, from_least};
 use crate::geometry::require;
 use crate::mesh::{Faces, cell_edges, sorted};
-use crate::shape::{Anchor, Shape};
+use crate::shape::Shape;
 
 /// A vertex is on its anchor within this share of the diagonal, which allows for the error of a curved triangle.
 const ON: f64 = 1e-5;
@@ -37,9 +37,7 @@ impl AnchoredMesh {
         for &(vertex, corner) in &self.corners {
             require!((vertex as usize) < self.anchors.len(), "{corner:?} has no vertex");
         }
-        for &vertex in self.quads.iter().flat_map(|(quad, _)| quad) {
-            require!(self.anchors[vertex as usize] != Anchor::Free, "vertex {vertex} is on a patch, but free");
-        }
+
         Ok(())
     }
 

@@ -15,10 +15,12 @@ use super::verdict::Verdict;
 use crate::anchored::{AnchoredMesh, Blend};
 use crate::geometry::{Partition, Vector};
 use crate::mesh::{HexMesh, TOLERANCE, edges_of, enclosed_volume};
-use crate::shape::{Names, Shape};
+use crate::shape::{Names, Sample, Shape};
 
 /// The quads of a layout are judged as if each were split this often along both sides, as sizes can do.
 const SPLITS: usize = 3;
+/// Samples are measured in runs of this many. Those that are nearer than the farthest of their run so far cost little.
+const RUN: usize = 4096;
 
 /// An input's promises, ready for any number of meshes.
 pub(crate) struct Judge {
@@ -52,7 +54,7 @@ impl Judge {
         let [outer, inner] = [true, false].map(|on_boundary| mesh.quads_where(&self.shape, on_boundary));
         let skin = Skin::new(&mesh.mesh.points, &outer, Some(&inner));
         let label_losses = label_losses(mesh, &self.names, self.tolerance.is_some());
-        Verdict { label_losses, ..self.measure(&mesh.mesh, &outer, &skin, self.tolerance) }
+        Verdict { label_losses, adrift: adrift(mesh), ..self.measure(&mesh.mesh, &outer, &skin, self.tolerance) }
     }
 
     /// Judges any mesh, by its boundary alone.
@@ -63,7 +65,7 @@ impl Judge {
 
     /// Judges what a layout can become: it is not blamed for cutting across bends that finer hexes would follow.
     pub fn judge_layout(&self, layout: &AnchoredMesh) -> Verdict {
-        let blend = Blend::new(layout);
+        let blend = Blend::new(layout, &self.shape);
         let [outer, inner] = [true, false].map(|on_boundary| layout.quads_where(&self.shape, on_boundary));
         let side = SPLITS + 1;
         let grid = |&[a, b, c, d]: &[u32; 4]| {
@@ -80,7 +82,11 @@ impl Judge {
 
         // A few splits cannot show that a tight tolerance will be kept. What it would lose shows in edges and faces.
         let tolerance = self.tolerance.map(|tolerance| tolerance.max(TOLERANCE / 2.0 * self.shape.diagonal));
-        Verdict { is_manifold: topology(&layout.mesh).is_ok(), ..self.measure(&layout.mesh, &outer, &skin, tolerance) }
+        Verdict {
+            is_manifold: topology(&layout.mesh).is_ok(),
+            adrift: adrift(layout),
+            ..self.measure(&layout.mesh, &outer, &skin, tolerance)
+        }
     }
 
     fn measure(&self, mesh: &HexMesh, outer: &[[u32; 4]], skin: &Skin, tolerance: Option<f64>) -> Verdict {
@@ -89,6 +95,7 @@ impl Judge {
             quality: quality(mesh),
             is_manifold: true,
             has_topology: shells(mesh.points.len(), outer) == self.shells,
+            adrift: Vec::new(),
             volume_ratio: enclosed_volume(skin.points, skin.outer.iter().copied()) / self.shape.volume,
             tolerance,
             gaps: [Gap::default(); 2],
@@ -99,16 +106,24 @@ impl Judge {
         if let Some(tolerance) = tolerance {
             let tree = skin.tree();
             let to_shape = |place: Vector| Gap::between(place, self.shape.nearest(place).map(|(_, foot)| foot));
-            let to_mesh = |place: Vector| Gap::between(place, tree.nearest(place).map(|nearest| nearest.point));
-            let samples = self.shape.samples().par_iter().filter(|it| skin.covers(&self.shape, it.patch));
+            let to_mesh = |samples: &[Sample]| {
+                let places = samples.iter().filter(|it| skin.covers(&self.shape, it.patch)).map(|it| it.point);
+                places.fold(Gap::default(), |widest, place| {
+                    tree.distance_beyond(place, widest.distance).map_or(widest, |distance| Gap { distance, place })
+                })
+            };
             verdict.gaps = [
                 skin.probes().into_par_iter().map(to_shape).reduce(Gap::default, Gap::wider),
-                samples.map(|sample| to_mesh(sample.point)).reduce(Gap::default, Gap::wider),
+                self.shape.samples().par_chunks(RUN).map(to_mesh).reduce(Gap::default, Gap::wider),
             ];
             verdict.faces = self.faces.measure(&self.shape, skin, &tree, tolerance);
         }
         verdict
     }
+}
+
+fn adrift(mesh: &AnchoredMesh) -> Vec<Vector> {
+    mesh.adrift().into_iter().map(|vertex| mesh.point(vertex)).collect()
 }
 
 /// The Euler characteristic of each shell of a closed surface, sorted.

@@ -29,6 +29,8 @@ pub(crate) struct Verdict {
     pub is_manifold: bool,
     /// Whether its boundary has the input's shells, each with its genus.
     pub has_topology: bool,
+    /// The places of the vertices that had to leave the surface.
+    pub adrift: Vec<Vector>,
     pub volume_ratio: f64,
     /// Without one, the gaps and the faces are not measured.
     pub tolerance: Option<f64>,
@@ -49,9 +51,9 @@ impl Verdict {
         self.is_manifold && self.quality.inverted == 0
     }
 
-    /// Whether it is valid, and has the input's topology.
+    /// Whether it is valid, lies on the input, and has its topology.
     pub fn is_sound(&self) -> bool {
-        self.is_valid() && self.has_topology
+        self.is_valid() && self.adrift.is_empty() && self.has_topology
     }
 
     pub fn is_near(&self) -> bool {
@@ -94,13 +96,20 @@ impl Verdict {
     pub fn rank(&self) -> impl PartialOrd + use<> {
         let worst = self.quality.score();
         let merit = worst.clamp(0.0, GOOD_HEX) - PROMISE * self.shortfall() - (self.quality.inverted as f64).sqrt();
-        (self.is_valid(), self.has_topology, merit - POOR_HEX * f64::from(worst < POOR_HEX))
+        (self.is_valid(), self.has_topology, self.adrift.is_empty(), merit - POOR_HEX * f64::from(worst < POOR_HEX))
     }
 
     /// One for each promise that is broken.
     pub fn warnings(&self) -> Vec<Warning> {
-        let warnings =
-            [self.inverted(), self.topology(), self.distance(), self.sharp_edges(), self.lost_faces(), self.poor_hex()];
+        let warnings = [
+            self.inverted(),
+            self.topology(),
+            self.off_surface(),
+            self.distance(),
+            self.sharp_edges(),
+            self.lost_faces(),
+            self.poor_hex(),
+        ];
         warnings.into_iter().flatten().chain(self.label_losses.iter().cloned()).collect()
     }
 
@@ -119,6 +128,13 @@ impl Verdict {
     fn topology(&self) -> Option<Warning> {
         let message = "the mesh does not have the input's topology: a hole, a void, a gap or a wall is lost or new";
         (!self.has_topology).then(|| Warning::loss(Topic::Topology, message))
+    }
+
+    fn off_surface(&self) -> Option<Warning> {
+        let first = spelled(*self.adrift.first()?);
+        let message =
+            format!("{} vertices are off the surface, as at {first}, since hexes on it would fold", self.adrift.len());
+        Some(Warning::loss(Topic::Distance, message).at(self.adrift.iter().copied()))
     }
 
     fn distance(&self) -> Option<Warning> {

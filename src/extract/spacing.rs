@@ -36,10 +36,12 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn new(mesh: AnchoredMesh, shape: Arc<Shape>) -> Self {
+    /// The layers of one that `is_exact` are copies of each other, and stay so.
+    pub fn new(mesh: AnchoredMesh, shape: Arc<Shape>, is_exact: bool) -> Self {
         debug_assert_eq!(mesh.validate_places(&shape), Ok(()));
         shape.prepare_search();
-        Self { blend: Blend::new(&mesh), mesh, shape }
+        let blend = Blend::new(&mesh, &shape);
+        Self { blend: if is_exact || false { blend } else { blend.with_bows(&mesh, &shape) }, mesh, shape }
     }
 
     /// Puts a mesh of this layout's natural map, whose shape is `natural`, on the layout's own shape.

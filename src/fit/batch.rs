@@ -5,9 +5,9 @@
 
 use super::energy::Energy;
 use super::frames::{
-    EDGES_AND_AXES, Edges, LANES, Lanes, blended, differentiate, least_determinants, lower_to_scaled_jacobian, probes,
-    shares,
+    EDGES_AND_AXES, Edges, blended, differentiate, least_determinants, lower_to_scaled_jacobian, probes, shares,
 };
+use crate::geometry::lanes::{LANES, Lanes, gather};
 use crate::geometry::{Vector, add_scaled};
 use crate::mesh::{HEX_EDGES, HEX_FRAMES, is_valid_hex};
 
@@ -146,12 +146,7 @@ impl Batch {
 
     #[inline(always)]
     fn shifted_edges(&self, shifts: &[[f32; 3]]) -> Edges {
-        let mut corners = [[[0.0; LANES]; 3]; 8];
-        for (vertices, [x, y, z]) in self.vertices.iter().zip(&mut corners) {
-            for lane in 0..LANES {
-                [x[lane], y[lane], z[lane]] = shifts[vertices[lane] as usize];
-            }
-        }
+        let corners = gather(&self.vertices, shifts);
         let mut edges = [[[0.0; LANES]; 3]; EDGES_AND_AXES];
         for (edge, [from, to]) in HEX_EDGES.into_iter().enumerate() {
             for axis in 0..3 {

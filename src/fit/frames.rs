@@ -1,16 +1,9 @@
 //! Arithmetic on the frames of many hexes at once.
-//!
-//! Every innermost loop runs over the hexes and has no branches, so the compiler turns it into vector instructions.
 
 use super::energy::Energy;
+use crate::geometry::lanes::{LANES, Lanes, cross, dot, frame_in_lane};
 use crate::geometry::{add_scaled, other_axes};
 use crate::mesh::{HEX_CORNERS, HEX_EDGES};
-
-/// The number of hexes in a batch.
-pub(super) const LANES: usize = 16;
-
-/// One number for each hex.
-pub(super) type Lanes = [f32; LANES];
 
 /// The twelve edges of a hex are followed by its three axes, each the mean of four edges.
 pub(super) const EDGES_AND_AXES: usize = 15;
@@ -42,7 +35,7 @@ pub(super) fn differentiate(
 ) -> (Lanes, [[Lanes; 4]; 3]) {
     let (mut values, mut pulls) = ([0.0; LANES], [[[0.0; LANES]; 4]; 3]);
     for lane in 0..LANES {
-        let edges @ [u, v, w] = in_lane(frame, lane);
+        let edges @ [u, v, w] = frame_in_lane(frame, lane);
         let cofactors = [cross(v, w), cross(w, u), cross(u, v)];
         let terms = energy.at(
             dot(u, cofactors[0]),
@@ -75,7 +68,7 @@ pub(super) fn blended(edges: &Edges, shares: &[f32; 12]) -> [[Lanes; 3]; 3] {
 #[inline(always)]
 pub(super) fn lower_to_scaled_jacobian(least: &mut Lanes, frame: [&[Lanes; 3]; 3]) {
     for (lane, least) in least.iter_mut().enumerate() {
-        let [u, v, w] = in_lane(frame, lane);
+        let [u, v, w] = frame_in_lane(frame, lane);
         let lengths = (dot(u, u) * dot(v, v) * dot(w, w)).sqrt();
         let scaled = if lengths > 1e-9 { dot(u, cross(v, w)) / lengths } else { -1.0 };
         *least = scaled.min(*least);
@@ -89,26 +82,10 @@ pub(super) fn least_determinants(edges: &Edges) -> Lanes {
     for triple in 0..64 {
         let frame = [&edges[triple / 16], &edges[4 + triple / 4 % 4], &edges[8 + triple % 4]];
         for (lane, least) in least.iter_mut().enumerate() {
-            let [u, v, w] = in_lane(frame, lane);
+            let [u, v, w] = frame_in_lane(frame, lane);
             let determinant = dot(w, cross(u, v));
             *least = if determinant < *least { determinant } else { *least };
         }
     }
     least
-}
-
-#[inline(always)]
-fn in_lane([u, v, w]: [&[Lanes; 3]; 3], lane: usize) -> [[f32; 3]; 3] {
-    let vector = |[x, y, z]: &[Lanes; 3]| [x[lane], y[lane], z[lane]];
-    [vector(u), vector(v), vector(w)]
-}
-
-#[inline(always)]
-fn dot(a: [f32; 3], b: [f32; 3]) -> f32 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-#[inline(always)]
-fn cross(a: [f32; 3], b: [f32; 3]) -> [f32; 3] {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::release::{Plan, Tied};
-use super::state::{Rule, State, least};
+use super::state::{State, least};
 use super::{capture, reach};
 use crate::check::POOR_HEX;
 use crate::mesh::{links, sorted};
@@ -21,7 +21,27 @@ const REACHING_ROUNDS: usize = 3;
 /// Hexes that are this good are not worth raising.
 const GOOD: f32 = 0.85;
 
-const IS_BETTER: Rule = |before, after| after > before;
+/// A hex counts e times as much as one that is better by the reciprocal of this.
+const SHARPNESS: f32 = 25.0;
+/// An inverted hex counts for this many that are all but inverted.
+const INVERTED: f32 = 10.0;
+
+/// By the scores of a part before and after.
+type Rule = fn(&[f32], &[f32]) -> bool;
+const IS_RAISED: Rule = |before, after| least(after) > least(before);
+/// One hopeless hex must not stand in the way of the others in its part.
+const IS_BETTER: Rule = |before, after| if true { blame(after) < blame(before) } else { IS_RAISED(before, after) };
+
+fn is_affordable(floor: f32) -> impl Fn(&[f32], &[f32]) -> bool {
+    move |before, after| {
+        least(after) >= floor || IS_BETTER(before, after) || least(after) >= least(before) && least(before) > 0.0
+    }
+}
+
+fn blame(scores: &[f32]) -> f32 {
+    scores.iter().map(|&score| if score > 0.0 { (-SHARPNESS * score).exp() } else { INVERTED * (1.0 - score) }).sum()
+}
+
 /// In a layout, the shape is worth any hex that stays a quarter above poor.
 pub(super) const AFFORDABLE: f32 = 1.25 * POOR;
 
@@ -29,7 +49,7 @@ impl State<'_> {
     /// Evens out the whole mesh. One that is fair already takes the result only if that is better.
     pub fn spread_all(&mut self) {
         let all = [Vec::from_iter(0..self.scores.len() as u32)];
-        self.tie(&all, Plan::Spread, |before, after| before < 0.5 || after > before);
+        self.tie(&all, Plan::Spread, |before, after| least(before) < 0.5 || IS_RAISED(before, after));
     }
 
     /// Works on the poor hexes, with ever more readiness to release vertices, then on what is missed of the shape, and
@@ -59,6 +79,13 @@ impl State<'_> {
         }
     }
 
+    /// Untangles what [`Self::mend`] could not, by letting vertices leave the surface.
+    pub fn loosen(&mut self) {
+        for rings in [1, 2, 2, 3, 4, 6, 9] {
+            self.tie(&self.around_poor(0.0, rings), Plan::Loosen, IS_BETTER);
+        }
+    }
+
     /// Keeps released vertices where they are, since that is as near to their anchors as they could get.
     pub fn pin_released(&mut self) {
         for (vertex, wanted) in (0..).zip(self.mesh.wanted_anchors()) {
@@ -70,22 +97,29 @@ impl State<'_> {
 
     /// Raises the hexes that are within `margin` of the worst.
     fn raise_worst(&mut self, margin: f32, rings: usize) {
-        self.tie(&self.around_poor((self.least_score() + margin).min(GOOD), rings), Plan::Raise, IS_BETTER);
+        self.tie(&self.around_poor((self.least_score() + margin).min(GOOD), rings), Plan::Raise, IS_RAISED);
     }
 
-    fn tie(&mut self, parts: &[Vec<u32>], plan: Plan, rule: impl Fn(f32, f32) -> bool + Sync) {
+    fn tie(&mut self, parts: &[Vec<u32>], plan: Plan, rule: impl Fn(&[f32], &[f32]) -> bool + Sync) {
         if !parts.is_empty() {
             self.tie_to(&self.mesh.anchors.clone(), parts, plan, rule);
         }
     }
 
     /// Carries out `plan` on each of the `parts`, with springs to `anchors`, and keeps the result if `rule` holds.
-    fn tie_to(&mut self, anchors: &[Anchor], parts: &[Vec<u32>], plan: Plan, rule: impl Fn(f32, f32) -> bool + Sync) {
+    fn tie_to(
+        &mut self,
+        anchors: &[Anchor],
+        parts: &[Vec<u32>],
+        plan: Plan,
+        rule: impl Fn(&[f32], &[f32]) -> bool + Sync,
+    ) {
         let wanted = self.mesh.wanted_anchors();
         let outcome = |hexes: &Vec<u32>| {
             let mut tied = Tied::new(self, hexes, anchors, &wanted);
             let scores = tied.run(plan);
-            rule(self.least_of(hexes), least(&scores)).then(|| (tied.into_vertices(), scores))
+            let before = Vec::from_iter(hexes.iter().map(|&hex| self.scores[hex as usize]));
+            rule(&before, &scores).then(|| (tied.into_vertices(), scores))
         };
         let outcomes: Vec<_> = parts.par_iter().with_max_len(1).map(outcome).collect();
         for (hexes, outcome) in parts.iter().zip(outcomes) {
@@ -117,7 +151,7 @@ impl State<'_> {
         }
         let parts = self.around(&hexes, 2);
         let (level, floor) = if last { (1.7 * POOR, floor - (AFFORDABLE - POOR)) } else { (LEVEL, floor) };
-        self.tie_to(&anchors, &parts, Plan::Release(level), |before, after| after >= before.min(floor));
+        self.tie_to(&anchors, &parts, Plan::Release(level), is_affordable(floor));
         let mut known = rustc_hash::FxHashSet::from_iter(self.mesh.edges.iter().map(|&(edge, _)| sorted(edge)));
         for path in paths {
             let is_held = |edge: &[u32; 2]| edge.iter().all(|&end| self.mesh.anchors[end as usize].dimension() < 2);
@@ -131,7 +165,7 @@ impl State<'_> {
         let goals = reach::far_places(&self.guides.shape, self.mesh);
         let hexes = Vec::from_iter(goals.keys().flat_map(|&vertex| self.stars.around(vertex)).copied());
         self.goals.extend(&goals);
-        self.tie(&self.around(&hexes, 2), Plan::Reach, |before, after| after >= before.min(floor));
+        self.tie(&self.around(&hexes, 2), Plan::Reach, is_affordable(floor));
         !goals.is_empty()
     }
 

@@ -42,31 +42,40 @@ pub(crate) fn fit(mesh: &mut AnchoredMesh, guides: &Guides, settings: Settings) 
     if mesh.mesh.hexes.is_empty() {
         return;
     }
-    let start = mesh.mesh.points.clone();
+
     let mut state = State::new(mesh, guides, settings);
-    let (least, inverted) = (state.least_score(), state.inverted());
-    if settings.is_solid && least >= PERFECT && settings.sheet.is_empty() {
+    if settings.is_solid && state.least_score() >= PERFECT && settings.sheet.is_empty() {
         return;
     }
-    state.find_footholds();
-    phases::run(&mut state);
-    if guides.shape.is_cad {
-        // The guides are flat triangles.
-        state.mesh.project(&guides.shape);
-        state.rescore();
+    let is_mended = settings.is_solid && !settings.fix_boundary;
+    // The hexes of a refined layout are as good as its own, but for a few at the surface.
+    if !(is_mended && settings.is_refined && settings.sheet.is_empty()) || false {
+        walk(&mut state);
     }
-    let has_grown = !settings.sheet.is_empty() && state.inverted() == 0;
-    if state.least_score() < least && state.inverted() >= inverted && !has_grown {
-        state.mesh.mesh.points = start;
-        state.rescore();
-    }
-    if settings.is_solid && !settings.fix_boundary {
+    if is_mended {
         state.pin_released();
         // The layout has weighed the shape against its hexes already, and finer steps must not undo that.
         state.mend(state.least_score().clamp(mend::AFFORDABLE, FAIR));
         if state.least_score() < FAIR {
             state.polish(None);
         }
+    }
+}
+
+fn walk(state: &mut State) {
+    let start = state.mesh.mesh.points.clone();
+    let (least, inverted) = (state.least_score(), state.inverted());
+    state.find_footholds();
+    phases::run(state);
+    if state.guides.shape.is_cad {
+        // The guides are flat triangles.
+        state.mesh.project(&state.guides.shape);
+        state.rescore();
+    }
+    let has_grown = !state.settings.sheet.is_empty() && state.inverted() == 0;
+    if state.least_score() < least && state.inverted() >= inverted && !has_grown {
+        state.mesh.mesh.points = start;
+        state.rescore();
     }
 }
 
@@ -80,13 +89,23 @@ pub(crate) fn fit_loose(mesh: &mut AnchoredMesh, guides: &Guides, boxes: Vec<[f3
         state.spread_all();
     }
     state.mend(mend::AFFORDABLE);
+    if state.inverted() == 0 {
+        state.polish(None);
+    }
     state.goals
 }
 
-/// Works longer on the worst hexes after [`fit_loose`]. With a `level`, anchors may give way to hexes below that.
-pub(crate) fn polish(mesh: &mut AnchoredMesh, guides: &Guides, goals: &Goals, level: Option<f32>) {
+/// Lets anchors give way to the hexes below `level`, after [`fit_loose`].
+pub(crate) fn polish(mesh: &mut AnchoredMesh, guides: &Guides, goals: &Goals, level: f32) {
     let mut state = State::new(mesh, guides, Settings::default());
     state.goals = goals.clone();
     state.pin_released();
-    state.polish(level);
+    state.polish(Some(level));
+}
+
+/// The last resort against inverted hexes: their vertices leave the surface, as little as they can.
+pub(crate) fn loosen(mesh: &mut AnchoredMesh, guides: &Guides, boxes: Vec<[f32; 3]>) {
+    let mut state = State::new(mesh, guides, Settings::default());
+    state.lengths = boxes;
+    state.loosen();
 }

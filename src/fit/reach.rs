@@ -14,8 +14,9 @@ pub(super) fn far_places(shape: &Shape, anchored: &AnchoredMesh) -> BTreeMap<u32
     let point = |vertex: u32| anchored.point(vertex);
     let quads = anchored.quads.iter().map(|(quad, _)| quad.map(point));
     let skin = TriangleTree::new(quads.flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]));
-    let distances = shape.samples().par_iter().filter_map(|it| Some((skin.nearest(it.point)?.distance, it.point)));
-    let mut far: Vec<_> = distances.filter(|it| it.0 > shape.tolerance).collect();
+    let distances =
+        shape.samples().par_iter().filter_map(|it| Some((skin.distance_beyond(it.point, shape.tolerance)?, it.point)));
+    let mut far: Vec<_> = distances.collect();
     far.sort_by(|a, b| b.0.total_cmp(&a.0));
 
     let can_slide = |vertex: &u32| matches!(anchored.anchors[*vertex as usize].dimension(), 1 | 2);

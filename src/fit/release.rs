@@ -48,6 +48,8 @@ pub(super) enum Plan {
     Reach,
     /// Raise the worst.
     Raise,
+    /// Untangle them at any price: vertices may go adrift.
+    Loosen,
 }
 
 /// Hexes that are mended on their own. Only vertices with all their hexes among them move.
@@ -159,6 +161,16 @@ impl<'a> Tied<'a> {
                 }
             }
             Plan::Raise => self.raise(),
+            Plan::Loosen => {
+                for (softness, stiffness) in UNTANGLING {
+                    self.round(Aim::Shape { softness }, stiffness, 0.1 * STRENGTH);
+                }
+                self.round(Aim::Angles { level: 0.3, sharpness: 15.0 }, 1000.0, STRENGTH);
+                for at in Vec::from_iter((0..self.vertices.len()).filter(|&at| self.extension(at) > STRETCHED)) {
+                    self.vertices[at].anchor = Anchor::Free;
+                }
+                self.raise();
+            }
         }
         for (at, vertex) in self.vertices.iter().enumerate() {
             self.loose.points[at] = self.shape.project(vertex.anchor, self.point(at)) / self.unit;
@@ -206,7 +218,7 @@ impl<'a> Tied<'a> {
         };
         self.loose.rests = self.boxes.iter().enumerate().map(rest).collect();
         let mut springs = Vec::new();
-        for (at, vertex) in self.vertices.iter().enumerate().filter(|(_, vertex)| vertex.anchor != Anchor::Free) {
+        for (at, vertex) in self.vertices.iter().enumerate().filter(|(_, vertex)| vertex.wanted != Anchor::Free) {
             // No vertex may leave the surface, so its patch holds longer than its curve.
             let strength = if vertex.anchor.dimension() == 2 { 4.0 * strength } else { strength };
             springs.push(self.spring(at, self.pull(at, vertex.anchor), stiffness, strength));
@@ -240,14 +252,19 @@ impl<'a> Tied<'a> {
         }
     }
 
+    /// How far a vertex is from its anchor.
+    fn extension(&self, at: usize) -> f64 {
+        let (vertex, point) = (&self.vertices[at], self.point(at));
+        (self.shape.project(vertex.anchor, point) - point).norm() / (self.unit * vertex.scale)
+    }
+
     /// Releases the vertices that are stretched at least half as far as any, and tells whether there were some.
     fn release(&mut self) -> bool {
         let mut stretched = Vec::new();
         for (at, vertex) in self.vertices.iter().enumerate() {
-            let point = self.point(at);
-            let extension = (self.shape.project(vertex.anchor, point) - point).norm() / (self.unit * vertex.scale);
+            let extension = self.extension(at);
             if extension > STRETCHED {
-                let looser = self.shape.looser(vertex.anchor, point);
+                let looser = self.shape.looser(vertex.anchor, self.point(at));
                 stretched.extend((looser != vertex.anchor).then_some((at, extension, looser)));
             }
         }

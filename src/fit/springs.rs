@@ -3,13 +3,12 @@
 //! A bound vertex cannot get past its neighbours or out of a narrow patch. A tied one can leave the surface for a
 //! while, and if its spring has little strength, how far it stays away tells which anchors the hexes cannot bear.
 
-use nalgebra::Matrix3;
+use nalgebra::{Matrix3, Vector3};
 
-use super::batch::{Batch, Hex};
+use super::batch::{Batch, Hex, Pull};
 use super::energy::{Distortion, Energy, Skew};
-use super::frames::LANES;
-use super::submesh::vectorized;
-use crate::geometry::{Vector, minimize};
+use crate::geometry::lanes::{LANES, narrowed, vectorized, widened};
+use crate::geometry::{Vector, add_scaled, minimize, multiply};
 use crate::mesh::HEX_EDGES;
 
 /// Pulls a vertex towards a plane, a line or a point.
@@ -70,50 +69,75 @@ impl Loose {
         let firsts = (0..self.hexes.len()).step_by(LANES);
         let batch = |first: usize| Batch::new((first..self.hexes.len()).take(LANES).map(describe), 1.0);
         let batches: Vec<_> = firsts.map(batch).collect();
-        let (mut shifts, mut pulls) = (vec![[0.0; 3]; self.moving + 1], vec![[0.0; 4]; self.moving + 1]);
-        let mut of_hexes = |x: &[f64], gradient: &mut [f64], stiffness: &mut [f64]| {
-            shifts.as_flattened_mut().iter_mut().zip(x).for_each(|(shift, &x)| *shift = x as f32);
+        // One more vertex, which never moves, serves all those that stay.
+        let mut pulls = vec![[0.0; 4]; self.moving + 1];
+        let of_hexes = |shifts: &[f32], pulls: &mut [Pull]| {
             pulls.fill([0.0; 4]);
-            let value = vectorized(
+            vectorized(
                 #[inline(always)]
                 || {
                     let mut value = 0.0;
                     for batch in &batches {
-                        value += batch.evaluate(energy, &shifts, &mut pulls);
+                        value += batch.evaluate(energy, shifts.as_chunks().0, pulls);
                     }
                     value
                 },
-            );
-            gradient
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .zip(&pulls)
-                .for_each(|(sum, &[x, y, z, _])| *sum = [x, y, z].map(f64::from));
-            stiffness.iter_mut().zip(&pulls).for_each(|(stiffness, pull)| *stiffness = f64::from(pull[3]) + 1e-6);
-            value
+            )
         };
+        let mut shifts = vec![0.0; 3 * pulls.len()];
+        of_hexes(&shifts, &mut pulls);
+        let compliance = self.compliance(&pulls, springs);
+        minimize(
+            &mut shifts,
+            steps,
+            |vector| compliance.apply(vector),
+            |shifts, gradient| {
+                let mut value = of_hexes(shifts, &mut pulls);
+                let gradient = gradient.as_chunks_mut::<3>().0;
+                gradient.iter_mut().zip(&pulls[..self.moving]).for_each(|(sum, &[x, y, z, _])| *sum = [x, y, z]);
+                for spring in springs {
+                    let (stored, force, _) =
+                        spring.at(self.points[spring.vertex] + widened(shifts.as_chunks().0[spring.vertex]));
+                    value += stored;
+                    add_scaled(&mut gradient[spring.vertex], &narrowed(force), 1.0);
+                }
+                value
+            },
+        );
+        let moving = self.points[..self.moving].iter_mut();
+        moving.zip(shifts.as_chunks().0).for_each(|(point, &shift)| *point += widened(shift));
+    }
 
-        let (mut x, mut stiffness) = (vec![0.0; 3 * self.moving], vec![0.0; self.moving]);
-        of_hexes(&x, &mut x.clone(), &mut stiffness);
-        let mut hessians: Vec<_> = stiffness.into_iter().map(Matrix3::from_diagonal_element).collect();
-        springs.iter().for_each(|it| hessians[it.vertex] += it.across * it.at(self.points[it.vertex]).2);
-        let compliances: Vec<_> = hessians.into_iter().map(|it| it.try_inverse().unwrap_or_default()).collect();
-        let solve = |vector: &mut [f64]| {
-            let pairs = vector.as_chunks_mut().0.iter_mut().zip(&compliances);
-            pairs.for_each(|(part, compliance): (&mut [f64; 3], _)| *part = (compliance * Vector::from(*part)).into());
+    /// The springs of a vertex follow each other.
+    fn compliance(&self, pulls: &[Pull], springs: &[Spring]) -> Compliance {
+        let stiffness = |vertex: usize| pulls[vertex][3] + 1e-6;
+        let mut even = Vec::from_iter((0..pulls.len()).flat_map(|vertex| [stiffness(vertex).recip(); 3]));
+        let of_vertex = |springs: &[Spring]| {
+            let vertex = springs[0].vertex;
+            let of_springs: Matrix3<f64> = springs.iter().map(|it| it.across * it.at(self.points[vertex]).2).sum();
+            let hessian = of_springs + Matrix3::from_diagonal_element(f64::from(stiffness(vertex)));
+            even.as_chunks_mut().0[vertex] = [1.0; 3];
+            (vertex, hessian.try_inverse().unwrap_or_default().cast())
         };
-        minimize(&mut x, steps, solve, |x, gradient| {
-            let mut value = of_hexes(x, gradient, &mut []);
-            for spring in springs {
-                let (stored, force, _) =
-                    spring.at(self.points[spring.vertex] + Vector::from(x.as_chunks().0[spring.vertex]));
-                value += stored;
-                (0..3).for_each(|axis| gradient[3 * spring.vertex + axis] += force[axis]);
-            }
-            value
-        });
-        self.points.iter_mut().zip(x.as_chunks().0).for_each(|(point, &shift)| *point += Vector::from(shift));
+        let tied = springs.chunk_by(|a, b| a.vertex == b.vertex).map(of_vertex).collect();
+        Compliance { even, tied }
+    }
+}
+
+/// The inverse of each vertex's own block of the Hessian.
+struct Compliance {
+    /// For each coordinate. It is 1 at the vertices that are `tied`.
+    even: Vec<f32>,
+    tied: Vec<(usize, Matrix3<f32>)>,
+}
+
+impl Compliance {
+    fn apply(&self, vector: &mut [f32]) {
+        multiply(vector, &self.even);
+        for (vertex, compliance) in &self.tied {
+            let part = &mut vector.as_chunks_mut::<3>().0[*vertex];
+            *part = (compliance * Vector3::from(*part)).into();
+        }
     }
 }
 

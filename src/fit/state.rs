@@ -33,6 +33,8 @@ pub(crate) struct Settings<'a> {
     pub fix_boundary: bool,
     /// A solid has a tolerance, within which anchors may give way.
     pub is_solid: bool,
+    /// Whether it has its points from a layout that was fitted before.
+    pub is_refined: bool,
 }
 
 /// The box that each hex should be in one descent.

@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::batch::{Batch, Hex, Pull};
 use super::energy::Energy;
-use super::frames::LANES;
+
 use super::guides::{Foothold, Guides, Vertex};
 use super::state::{Rest, State};
-use crate::geometry::{History, Vector, add_scaled, dot};
+use crate::geometry::lanes::{LANES, narrowed, vectorized, widened};
+use crate::geometry::{History, Vector, add_scaled, dot, multiply};
 
 /// The steps that a descent remembers.
 const MEMORY: usize = 5;
@@ -217,26 +218,4 @@ fn adapt_freedom(freedom: &mut [f32], here: &Sample, trial: &Sample) {
             *freedom = (*freedom * RECOVERY).min(1.0);
         }
     }
-}
-
-/// Runs `job` with the widest vector instructions of this processor. Only what is inlined gains from
-/// them, and as no operations are fused or reordered, the result does not depend on them.
-#[inline(always)]
-pub(super) fn vectorized<T>(job: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(job)
-}
-
-#[inline(always)]
-fn multiply(values: &mut [f32], factors: &[f32]) {
-    for (value, factor) in values.iter_mut().zip(factors) {
-        *value *= factor;
-    }
-}
-
-fn widened(vector: [f32; 3]) -> Vector {
-    vector.map(f64::from).into()
-}
-
-fn narrowed(vector: Vector) -> [f32; 3] {
-    [vector.x as f32, vector.y as f32, vector.z as f32]
 }

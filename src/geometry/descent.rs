@@ -6,9 +6,16 @@ use std::collections::VecDeque;
 use nalgebra::{RealField, convert};
 use smallvec::SmallVec;
 
+use super::lanes::vectorized;
+
+/// The steps that a descent remembers. In single precision the older ones are mostly noise.
+fn memory<T>() -> usize {
+    if size_of::<T>() == 4 { 6 } else { 10 }
+}
+
 /// `f32` or `f64`.
-pub(crate) trait Real: RealField + Copy {}
-impl<T: RealField + Copy> Real for T {}
+pub(crate) trait Real: RealField + Copy + Into<f64> {}
+impl<T: RealField + Copy + Into<f64>> Real for T {}
 
 /// A barrier at inversion, made finite as in Garanzha et al., *Foldover-free maps in 50 lines of code* (2021).
 ///
@@ -37,31 +44,39 @@ impl<T: Real> Barrier<T> {
 /// `energy(x, gradient)` adds to a gradient of zeros. A step to where it is not finite is shortened.
 /// `solve` multiplies a vector by a guess of the inverse Hessian, a little more than once a step.
 /// Unknowns on which it gives zero stay as they are.
-pub(crate) fn minimize(
-    x: &mut [f64],
+pub(crate) fn minimize<T: Real>(
+    x: &mut [T],
     steps: usize,
-    solve: impl Fn(&mut [f64]),
-    mut energy: impl FnMut(&[f64], &mut [f64]) -> f64,
+    solve: impl Fn(&mut [T]),
+    mut energy: impl FnMut(&[T], &mut [T]) -> f64,
 ) -> f64 {
-    let [mut gradient, mut uphill, mut trial, mut trial_gradient] = [(); 4].map(|()| vec![0.0; x.len()]);
+    let [mut gradient, mut uphill, mut trial, mut trial_gradient] = [(); 4].map(|()| vec![T::zero(); x.len()]);
     let mut value = energy(x, &mut gradient);
-    let (mut history, mut scale) = (History::new(10), 0.25);
+    let (mut history, mut scale) = (History::new(memory::<T>()), convert(0.25));
     for step in 0..if value.is_finite() { steps } else { 0 } {
-        // The scale costs a solve, and soon settles.
-        if step < 4 || step % 4 == 0 {
-            scale = history.scale(&solve, &mut uphill).unwrap_or(scale);
-        }
-        history.apply(&gradient, &solve, scale, &mut uphill);
-        let slope = dot(&uphill, &gradient);
+        let slope: f64 = vectorized(
+            #[inline(always)]
+            || {
+                // The scale costs a solve, and soon settles.
+                if step < 4 || step % 4 == 0 {
+                    scale = history.scale(&solve, &mut uphill).unwrap_or(scale);
+                }
+                history.apply(&gradient, &solve, scale, &mut uphill);
+                dot(&uphill, &gradient).into()
+            },
+        );
         let mut lengths = (0..if slope > 0.0 { 24 } else { 0 }).map(|tries| 0.25f64.powi(tries));
         let lower = lengths.find_map(|length| {
             trial.copy_from_slice(x);
-            add_scaled(&mut trial, &uphill, -length);
-            trial_gradient.fill(0.0);
+            add_scaled(&mut trial, &uphill, convert(-length));
+            trial_gradient.fill(T::zero());
             Some(energy(&trial, &mut trial_gradient)).filter(|&next| next < value - 1e-4 * length * slope)
         });
         let Some(lower) = lower else { break };
-        history.record([x, &trial], [&gradient, &trial_gradient]);
+        vectorized(
+            #[inline(always)]
+            || history.record([x, &trial], [&gradient, &trial_gradient]),
+        );
         x.copy_from_slice(&trial);
         std::mem::swap(&mut gradient, &mut trial_gradient);
         value = lower;
@@ -146,6 +161,13 @@ pub(crate) fn add_scaled<T: Real>(sums: &mut [T], values: &[T], factor: T) {
     }
 }
 
+#[inline(always)]
+pub(crate) fn multiply(values: &mut [f32], factors: &[f32]) {
+    for (value, factor) in values.iter_mut().zip(factors) {
+        *value *= factor;
+    }
+}
+
 /// Sums in a fixed number of lanes, so that the result is the same for any width of vector instructions.
 #[inline(always)]
 pub(crate) fn dot<T: Real>(a: &[T], b: &[T]) -> T {
@@ -167,7 +189,7 @@ mod tests {
 
     #[test]
     fn finds_the_bottom_of_rosenbrocks_valley() {
-        let mut x = [-1.2, 1.0];
+        let mut x = [-1.2, 1.0f64];
         minimize(
             &mut x,
             1000,
@@ -183,7 +205,7 @@ mod tests {
 
     #[test]
     fn stays_behind_a_hard_barrier() {
-        let mut x = [1.0];
+        let mut x = [1.0f64];
         minimize(
             &mut x,
             100,

@@ -4,6 +4,7 @@
 mod descent;
 mod exact;
 mod index;
+pub(crate) mod lanes;
 mod partition;
 mod polygon;
 mod region;
@@ -11,14 +12,14 @@ mod space;
 mod transition;
 mod tree;
 
-pub(crate) use descent::{Barrier, History, add_scaled, dot, minimize};
+pub(crate) use descent::{Barrier, History, add_scaled, dot, minimize, multiply};
 pub(crate) use exact::{meets, normal};
 pub(crate) use index::{IdVec, index_type};
 pub(crate) use partition::Partition;
 pub(crate) use polygon::triangulate;
 pub(crate) use region::Region;
 pub(crate) use space::{
-    Bounds, Vector, closest_on_segment, closest_on_triangle, rounded, solid_angle, spelled, tet_volume,
+    Bounds, Vector, closest_on_segment, closest_on_triangle, closest_weights, rounded, solid_angle, spelled, tet_volume,
 };
 pub(crate) use transition::{Direction, Rotation, Transition};
 pub(crate) use tree::{BoxTree, TriangleTree};

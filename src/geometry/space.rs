@@ -28,20 +28,60 @@ impl Bounds {
 }
 
 /// The point of a segment that is nearest to `point`.
+#[inline]
 pub(crate) fn closest_on_segment(point: Vector, [from, to]: [Vector; 2]) -> Vector {
+    from + (to - from) * share_along(point, [from, to])
+}
+
+#[inline]
+fn share_along(point: Vector, [from, to]: [Vector; 2]) -> f64 {
     let side = to - from;
-    let along = side.dot(&(point - from)) / side.norm_squared().max(f64::MIN_POSITIVE);
-    from + side * along.clamp(0.0, 1.0)
+    (side.dot(&(point - from)) / side.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
 }
 
 /// The point of a triangle, which may be degenerate, that is nearest to `point`.
-pub(crate) fn closest_on_triangle(point: Vector, &[a, b, c]: &[Vector; 3]) -> Vector {
-    let sides = [[a, b], [b, c], [c, a]];
+#[inline]
+pub(crate) fn closest_on_triangle(point: Vector, corners: &[Vector; 3]) -> Vector {
+    match foot(point, corners) {
+        Foot::Inside { normal, .. } => point - normal * (normal.dot(&(point - corners[0])) / normal.norm_squared()),
+        Foot::OnSide { side, share } => corners[side] + (corners[(side + 1) % 3] - corners[side]) * share,
+    }
+}
+
+/// The barycentric weights of that point. On a side, that of the corner across is exactly 0.
+#[inline]
+pub(crate) fn closest_weights(point: Vector, corners: &[Vector; 3]) -> Vector {
+    match foot(point, corners) {
+        Foot::Inside { areas, .. } => areas / areas.sum(),
+        Foot::OnSide { side, share } => Vector::ith(side, 1.0 - share) + Vector::ith((side + 1) % 3, share),
+    }
+}
+
+enum Foot {
+    Inside { normal: Vector, areas: Vector },
+    OnSide { side: usize, share: f64 },
+}
+
+#[inline(always)]
+fn foot(point: Vector, &[a, b, c]: &[Vector; 3]) -> Foot {
+    if b == c {
+        return Foot::OnSide { side: 0, share: share_along(point, [a, b]) };
+    }
     let normal = (b - a).cross(&(c - a));
-    let facing = sides.into_iter().filter(|[from, to]| (to - from).cross(&(point - from)).dot(&normal) <= 0.0);
-    let on_rim = facing.map(|side| closest_on_segment(point, side));
-    let nearest = on_rim.min_by(|p, q| (p - point).norm_squared().total_cmp(&(q - point).norm_squared()));
-    nearest.unwrap_or_else(|| point - normal * (normal.dot(&(point - a)) / normal.norm_squared()))
+    let mut areas = Vector::zeros();
+    let (mut least, mut on_rim) = (f64::INFINITY, None);
+    for (side, [from, to]) in [(0, [a, b]), (1, [b, c]), (2, [c, a])] {
+        let area = (to - from).cross(&(point - from)).dot(&normal);
+        areas[(side + 2) % 3] = area;
+        if area <= 0.0 {
+            let share = share_along(point, [from, to]);
+            let squared = (from + (to - from) * share - point).norm_squared();
+            if squared < least {
+                (least, on_rim) = (squared, Some(Foot::OnSide { side, share }));
+            }
+        }
+    }
+    on_rim.unwrap_or(Foot::Inside { normal, areas })
 }
 
 /// Positive if the first three corners run counter-clockwise seen from the fourth.

@@ -161,6 +161,17 @@ impl TriangleTree {
         self.boxes.overlapping(Bounds::of([point]).grown(reach)).filter(move |&triangle| distance(triangle) <= reach)
     }
 
+    /// The distance from `point` to the triangles, if it is more than `reach`. That is quick to rule out.
+    pub fn distance_beyond(&self, point: Vector, reach: f64) -> Option<f64> {
+        // A cost of 0 ends the search.
+        let cost = |triangle: u32| {
+            let squared = (closest_on_triangle(point, &self.triangles[triangle as usize]) - point).norm_squared();
+            if squared > reach * reach { squared } else { 0.0 }
+        };
+        let squared = self.boxes.nearest(point, cost).map_or(f64::INFINITY, |(_, squared)| squared);
+        (squared > 0.0).then(|| squared.sqrt())
+    }
+
     /// `None` if there are no triangles, or `point` is not finite.
     pub fn nearest(&self, point: Vector) -> Option<Nearest> {
         let closest = |triangle: u32| closest_on_triangle(point, &self.triangles[triangle as usize]);

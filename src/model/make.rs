@@ -130,8 +130,12 @@ impl Blocks {
             meshed.sheets = layers::insert(mesh, &target.shape, options.pad, stack);
         }
         if optimizes && (!meshed.sheets.thickness.is_empty() || !self.is_fitted(meshed)) {
-            let settings =
-                Settings { fix_boundary: options.fix_boundary, is_solid: target.is_solid, ..Settings::default() };
+            let settings = Settings {
+                fix_boundary: options.fix_boundary,
+                is_solid: target.is_solid,
+                is_refined: self.graded.is_some() && meshed.quantization().scale >= 1.0,
+                ..Settings::default()
+            };
             meshed.fit(&target.guides, settings, self.graded.is_none());
         }
         if let Some(stack) = stack {

@@ -65,7 +65,8 @@ impl Blocks {
     fn of_layout(&self, layout: AnchoredMesh, base: Base, options: &Options, log: &mut Log) -> Result<Self, Error> {
         let target = Arc::new(self.origin.target(self.complex().map));
         let field = log.stage("sizes", |_| size_field(&target, options))?;
-        let layout = Arc::new(Layout::new(layout, target.shape.clone()));
+        let is_periodic = !self.origin.periodic.is_empty();
+        let layout = Arc::new(Layout::new(layout, target.shape.clone(), is_periodic));
         let base = options.sizes.plain.map_or(base, Base::Size);
         let plan = Plan { layout, target, field, route: None, is_exact: false, base };
         let mut blocks = Self::of_plan(plan, options, log)?;

@@ -115,7 +115,7 @@ fn graded(
 ) -> Result<(Blocks, Verdict), Error> {
     let Proposal { route, layout, is_exact, verdict } = proposal;
     let can_be_near = verdict.is_none_or(|verdict| verdict.is_near());
-    let layout = Arc::new(Layout::new(layout, target.shape.clone()));
+    let layout = Arc::new(Layout::new(layout, target.shape.clone(), is_exact));
     let mut attempt = |base: Base, field: SizeField| {
         let plan = Plan { layout: layout.clone(), target: target.clone(), field, route: Some(route), is_exact, base };
         let blocks = Blocks::of_plan(plan, options, log)?;
@@ -125,7 +125,8 @@ fn graded(
     // Split tets are as fine as the tets were, and finer steps would make them no better.
     let usual = if route == Route::Split && !options.sizes.are_local() { Base::Layout } else { Base::Default };
     let base = options.sizes.plain.map_or(usual, Base::Size);
-    let mut graded = attempt(base, field.clone())?;
+    let mut graded = attempt(if false { Base::Layout } else { base }, field.clone())?;
+
     // A fit slides vertices along, which can move a step onto a crease. So a miss is no sign that the next aim fails too.
     for share in [0.5, 0.2] {
         if !can_be_near || !graded.1.is_valid() || graded.1.is_near() || graded.1.hexes > MOST_RETRIED {

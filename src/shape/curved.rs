@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::geometry::{Bounds, Vector, closest_on_triangle, tet_volume};
+use crate::geometry::{Bounds, Vector, closest_on_triangle, closest_weights, tet_volume};
 
 /// The barycentric weights of the nodes in quarters, in Gmsh's order.
 #[rustfmt::skip]
@@ -18,14 +18,17 @@ pub(super) const NODES: [[usize; 3]; 15] = [
 const QUADRATURE: [(f64, f64); 2] =
     [(0.223_381_589_678_011, 0.445_948_490_915_965), (0.109_951_743_655_322, 0.091_576_213_509_771)];
 /// Each step towards the nearest point divides the error by the radius over the distance, or more.
-const STEPS: usize = 3;
+const STEPS: usize = 4;
+/// After a step of less than this share of a piece, its tangent is off by the square of that.
+const SETTLED: f64 = 1e-5;
 /// Nodes that are this near to the flat triangle, as a share of its size, differ from it by rounding alone.
 const FLAT: f64 = 1e-10;
 
 #[derive(Clone, Debug)]
 pub(super) struct CurvedTriangle {
     vertices: [u32; 3],
-    nodes: Arc<[Vector; 15]>,
+    /// At `[j][k]`, the forward differences of the nodes, `j` times towards the second corner and `k` towards the third.
+    differences: Arc<[[Vector; 5]; 5]>,
     /// No point of it is farther from the flat triangle.
     bulge: f64,
 }
@@ -38,27 +41,49 @@ impl CurvedTriangle {
         let farthest = NODES.into_iter().zip(&nodes).map(|(at, node)| (node - flat(at)).norm()).fold(0.0, f64::max);
         // Between its nodes, a parabola is less than a quarter higher than at the highest.
         let bulge = 1.25 * farthest;
-        (bulge > FLAT * Bounds::of(corners).diagonal()).then(|| Self { vertices, nodes: Arc::new(nodes), bulge })
+        (bulge > FLAT * Bounds::of(corners).diagonal()).then(|| Self {
+            vertices,
+            differences: Arc::new(differences(nodes)),
+            bulge,
+        })
     }
 
     pub fn has(&self, vertex: u32) -> bool {
         self.vertices.contains(&vertex)
     }
 
-    /// The point with these barycentric weights, and its derivative by each.
+    /// The point with these barycentric weights, and its derivative by each, from Newton's form of the polynomial.
     fn at(&self, weights: Vector) -> (Vector, [Vector; 3]) {
-        let [u, v, w] = [weights.x, weights.y, weights.z].map(lagrange_factors);
-        let mut point = Vector::zeros();
-        let mut slopes = [Vector::zeros(); 3];
-        for (&[i, j, k], node) in NODES.iter().zip(self.nodes.iter()) {
-            let node = node - self.nodes[0];
-            point += node * (u[i].0 * v[j].0 * w[k].0);
-            slopes[0] += node * (u[i].1 * v[j].0 * w[k].0);
-            slopes[1] += node * (u[i].0 * v[j].1 * w[k].0);
-            slopes[2] += node * (u[i].0 * v[j].0 * w[k].1);
+        let [v, w] = [lagrange_factors(weights.y), lagrange_factors(weights.z)];
+        let [mut point, mut by_v, mut by_w] = [Vector::zeros(); 3];
+        for j in (0..5).rev() {
+            let [mut row, mut slope] = [self.differences[j][0], Vector::zeros()];
+            for (difference, factor) in self.differences[j].iter().zip(w).take(5 - j).skip(1) {
+                row += difference * factor.0;
+                slope += difference * factor.1;
+            }
+            point += row * v[j].0;
+            by_v += row * v[j].1;
+            by_w += slope * v[j].0;
         }
-        (self.nodes[0] + point, slopes)
+        (point, [Vector::zeros(), by_v, by_w])
     }
+}
+
+fn differences(nodes: [Vector; 15]) -> [[Vector; 5]; 5] {
+    let mut table = [[Vector::zeros(); 5]; 5];
+    NODES.into_iter().zip(nodes).for_each(|([_, j, k], node)| table[j][k] = node);
+    for along_rows in [true, false] {
+        for (line, order) in (0..5).flat_map(|line| (1..5).map(move |order| (line, order))) {
+            for place in (order..5 - line).rev() {
+                let [[j, k], [before_j, before_k]] =
+                    [place, place - 1].map(|it| if along_rows { [line, it] } else { [it, line] });
+                let before = table[before_j][before_k];
+                table[j][k] -= before;
+            }
+        }
+    }
+    table
 }
 
 /// For each `n`, the polynomial that is 0 at the first `n` quarters and 1 at the next, and its derivative.
@@ -102,7 +127,7 @@ impl Piece {
         (0..3).for_each(|corner| own[places[corner]] += weights[corner]);
         let (point, slopes) = curved.at(own);
         let origin = point - blend(&slopes, own);
-        (point, places.map(|place| origin + slopes[place]))
+        (point, [origin + slopes[places[0]], origin + slopes[places[1]], origin + slopes[places[2]]])
     }
 
     /// The point with these barycentric weights.
@@ -119,16 +144,24 @@ impl Piece {
 
     /// The point that is nearest to `point`, and its weights: by Newton's method, on one tangent triangle after another.
     pub fn nearest(&self, point: Vector) -> (Vector, Vector) {
-        let foot = closest_on_triangle(point, &self.corners);
-        let mut weights = weights_of(foot, &self.corners);
+        let mut weights = closest_weights(point, &self.corners);
         if self.curved.is_none() {
-            return (foot, weights);
+            return (closest_on_triangle(point, &self.corners), weights);
         }
         for _ in 0..STEPS {
-            let tangent = self.tangent(weights).1;
-            weights = weights_of(closest_on_triangle(point, &tangent), &tangent);
+            let (on_piece, tangent) = self.tangent(weights);
+            let last = std::mem::replace(&mut weights, closest_weights(point, &tangent));
+            let step = weights - last;
+            if step.amax() < SETTLED {
+                return (on_piece + blend(&tangent.map(|corner| corner - on_piece), step), weights);
+            }
         }
         (self.at(weights), weights)
+    }
+
+    /// Whether these weights are on its rim, or at an end of an edge.
+    pub fn is_on_rim(&self, weights: Vector) -> bool {
+        weights.x.min(weights.y) <= 0.0 || weights.z <= 0.0 && self.corners[1] != self.corners[2]
     }
 
     pub fn area(&self) -> f64 {
@@ -161,16 +194,6 @@ fn blend([a, b, c]: &[Vector; 3], weights: Vector) -> Vector {
     a * weights.x + b * weights.y + c * weights.z
 }
 
-/// The barycentric weights of a point on a triangle. One without an area counts as its first edge.
-fn weights_of(point: Vector, &[a, b, c]: &[Vector; 3]) -> Vector {
-    let areas = Vector::from([[b, c], [c, a], [a, b]].map(|[p, q]| (p - point).cross(&(q - point)).norm()));
-    if b != c && areas.sum() > 0.0 {
-        return areas / areas.sum();
-    }
-    let along = ((point - a).norm() / (b - a).norm().max(f64::MIN_POSITIVE)).min(1.0);
-    Vector::new(1.0 - along, along, 0.0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -186,7 +209,7 @@ mod tests {
 
     fn piece(vertices: [u32; 3]) -> Piece {
         let curved = on_cylinder();
-        Piece::new(vertices, vertices.map(|it| curved.nodes[it as usize]), Some(&curved))
+        Piece::new(vertices, vertices.map(|it| curved.at(Vector::ith(it as usize, 1.0)).0), Some(&curved))
     }
 
     #[test]

@@ -1,9 +1,11 @@
 //! The nearest point of a patch, a curve or a corner, and what lies next to each.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use nalgebra::Matrix3;
 use rayon::prelude::*;
+use smallvec::{SmallVec, smallvec};
 
 use super::curved::Piece;
 use super::{Anchor, CornerId, Curve, CurveId, Patch, PatchId, Shape};
@@ -22,6 +24,8 @@ pub(crate) struct Pieces {
     tree: BoxTree,
     /// Whether all lie in one plane, or on one line.
     is_flat: bool,
+    /// Whether any is not the triangle of its corners.
+    is_curved: bool,
 }
 
 /// The nearest point of some pieces.
@@ -43,6 +47,7 @@ impl Pieces {
             |piece: &Piece| PROBES.iter().all(|&at| piece.direction(at.into()).cross(&first).norm() < PARALLEL);
         Self {
             is_flat: first != Vector::zeros() && pieces.iter().all(is_alike),
+            is_curved: pieces.iter().any(|piece| piece.bulge() > 0.0),
             tree: BoxTree::new(pieces.iter().map(|piece| Bounds::of(piece.corners).grown(piece.bulge()))),
             pieces,
         }
@@ -50,18 +55,26 @@ impl Pieces {
 
     /// `None` if there are no pieces, or `point` is not finite.
     pub fn nearest(&self, point: Vector) -> Option<Foot> {
-        let mut least = f64::INFINITY;
-        let (piece, squared) = self.tree.nearest(point, |piece| {
-            let piece = &self.pieces[piece as usize];
-            let mut distance = (closest_on_triangle(point, &piece.corners) - point).norm();
-            if piece.bulge() > 0.0 && distance - piece.bulge() < least {
-                distance = (piece.nearest(point).0 - point).norm();
-            }
-            least = least.min(distance);
-            distance * distance
-        })?;
-        let (point, weights) = self.pieces[piece as usize].nearest(point);
-        Some(Foot { piece: piece as usize, point, weights, distance: squared.sqrt() })
+        let to_flat =
+            |piece: u32| (closest_on_triangle(point, &self.pieces[piece as usize].corners) - point).norm_squared();
+        let foot_on = |piece: usize| {
+            let (foot, weights) = self.pieces[piece].nearest(point);
+            Foot { piece, point: foot, weights, distance: (foot - point).norm() }
+        };
+        let first = self.tree.nearest(point, to_flat)?.0 as usize;
+        let mut best = foot_on(first);
+        // A foot inside a piece is a least distance on the whole surface. From one on its rim, the way may go on.
+        if self.is_curved && self.pieces[first].is_on_rim(best.weights) {
+            self.tree.nearest(point, |piece| {
+                if piece as usize != first
+                    && to_flat(piece).sqrt() - self.pieces[piece as usize].bulge() < best.distance
+                {
+                    best = Some(foot_on(piece as usize)).filter(|foot| foot.distance < best.distance).unwrap_or(best);
+                }
+                best.distance.powi(2)
+            });
+        }
+        Some(best)
     }
 
     /// Whether some piece is at most `reach` from `point`.
@@ -184,9 +197,15 @@ impl Shape {
 
     /// The nearest patch, and its nearest point.
     pub fn nearest(&self, point: Vector) -> Option<(PatchId, Vector)> {
-        let foot = |patch: u32| self.project(Anchor::Patch(PatchId::from(patch as usize)), point);
-        let (patch, _) = self.search().boxes.nearest(point, |patch| (foot(patch) - point).norm_squared())?;
-        Some((PatchId::from(patch as usize), foot(patch)))
+        let mut best: Option<(PatchId, Foot)> = None;
+        self.search().boxes.nearest(point, |patch| {
+            let patch = PatchId::from(patch as usize);
+            let foot = self.search().patches[patch].nearest(point);
+            let is_nearer = |foot: &Foot| best.is_none_or(|(_, best)| foot.distance < best.distance);
+            best = foot.filter(is_nearer).map(|foot| (patch, foot)).or(best);
+            foot.map_or(f64::INFINITY, |foot| foot.distance.powi(2))
+        });
+        best.map(|(patch, foot)| (patch, foot.point))
     }
 
     /// The nearest of `anchors`, and its nearest point.
@@ -198,6 +217,15 @@ impl Shape {
     /// The curves at a corner, the patches at a curve, or a patch and those beside it.
     pub fn neighbours(&self, anchor: Anchor) -> impl Iterator<Item = Anchor> {
         self.search().neighbours.get(&anchor).into_iter().flatten().copied()
+    }
+
+    /// The anchors of some `dimension` that a point of `anchor` lies on. There are none of a lower one than its own.
+    pub fn round(&self, anchor: Anchor, dimension: usize) -> SmallVec<[Anchor; 4]> {
+        match anchor.dimension().cmp(&dimension) {
+            Ordering::Less => self.neighbours(anchor).flat_map(|next| self.round(next, dimension)).collect(),
+            Ordering::Equal => smallvec![anchor],
+            Ordering::Greater => SmallVec::new(),
+        }
     }
 
     /// What a vertex at `point` goes to if it leaves `anchor`. A patch is left only for a nearer one.

@@ -16,7 +16,7 @@ const MOST_DEPTH: u32 = 6;
 
 /// Looks along each edge of the skin, and through the middle of each quad both ways.
 pub(super) fn wishes(layout: &AnchoredMesh, shape: &Shape, tolerance: f64) -> Vec<Wish> {
-    let blend = Blend::new(layout);
+    let blend = Blend::new(layout, shape);
     let of_quad = |&(quad, _): &([u32; 4], _)| {
         let mut wishes = Vec::new();
         for first in 0..4 {

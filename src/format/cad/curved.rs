@@ -76,6 +76,18 @@ impl Curved {
     }
 }
 
+/// The nodes of order 4 of a triangle of order 2, whose corners are followed by the middles of its sides.
+pub fn raised([a, b, c, ab, bc, ca]: [Vector; 6]) -> [Vector; 15] {
+    let bows = [ab - (a + b) / 2.0, bc - (b + c) / 2.0, ca - (c + a) / 2.0];
+    let mut nodes = STEPS.map(|steps| {
+        let [v, w] = steps.map(|step| step as f64 / 4.0);
+        let u = 1.0 - v - w;
+        a + (b - a) * v + (c - a) * w + 4.0 * (bows[0] * u * v + bows[1] * v * w + bows[2] * w * u)
+    });
+    nodes[..3].copy_from_slice(&[a, b, c]);
+    nodes
+}
+
 fn area([a, b, c]: [Vector; 3]) -> Vector {
     (b - a).cross(&(c - a)) / 2.0
 }

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use super::CadOptions;
 use super::band::{self, Edge};
-use super::curved::Curved;
+use super::curved::{Curved, raised};
 use super::listing::{Entity, Listing, Strip};
 use super::program::Run;
 use crate::format::ReadError;
 use crate::format::gmsh::Entities;
+use crate::geometry::Vector;
 use crate::mesh::Edges;
 
 const SCRIPT: &str = include_str!("surface.geo");
@@ -139,34 +140,47 @@ impl Faces {
 }
 
 fn saved_triangles(saved: &Entities) -> BTreeMap<u32, Vec<Curved>> {
-    let curved = |tags: &[u32; 15]| {
-        let nodes = tags.map(|tag| saved.nodes[&tag].into());
-        Curved { vertices: [tags[0], tags[1], tags[2]], nodes }
+    let mut triangles = of_order(saved, |nodes: [Vector; 15]| nodes);
+    triangles.extend(of_order(saved, raised));
+    triangles
+}
+
+fn of_order<const N: usize>(saved: &Entities, raise: fn([Vector; N]) -> [Vector; 15]) -> BTreeMap<u32, Vec<Curved>> {
+    let curved = |tags: &[u32; N]| Curved {
+        vertices: [tags[0], tags[1], tags[2]],
+        nodes: raise(tags.map(|tag| saved.nodes[&tag].into())),
     };
     // At the pole of a sphere, two corners may be one.
-    let is_proper = |&&[a, b, c, ..]: &&[u32; 15]| a != b && b != c && c != a;
-    let of_face = |elements: &[[u32; 15]]| elements.iter().filter(is_proper).map(curved).collect();
+    let is_proper = |tags: &&[u32; N]| tags[0] != tags[1] && tags[1] != tags[2] && tags[2] != tags[0];
+    let of_face = |elements: &[[u32; N]]| elements.iter().filter(is_proper).map(curved).collect();
     saved.elements(2).into_iter().map(|(face, elements)| (face, of_face(elements))).collect()
 }
 
-fn bands(saved: &Entities, strips: &[Strip]) -> Vec<(u32, Vec<Curved>)> {
-    let curves = saved.elements::<5>(1);
-    let edge = |&[from, to, a, b, c]: &[u32; 5]| {
-        let nodes = [from, a, b, c, to].map(|tag| saved.nodes[&tag].into());
-        Edge { ends: [from, to], nodes }
+fn saved_edges(saved: &Entities) -> BTreeMap<u32, Vec<Edge>> {
+    let node = |tag: u32| Vector::from(saved.nodes[&tag]);
+    let quartic = |&[from, to, a, b, c]: &[u32; 5]| Edge { ends: [from, to], nodes: [from, a, b, c, to].map(node) };
+    let quadratic = |&[from, to, middle]: &[u32; 3]| {
+        let [a, b, _, first, middle, last, ..] = raised([from, to, from, middle, middle, from].map(node));
+        Edge { ends: [from, to], nodes: [a, first, middle, last, b] }
     };
+    let high = saved.elements(1).into_iter().map(|(curve, edges)| (curve, edges.iter().map(quartic).collect()));
+    let low = saved.elements(1).into_iter().map(|(curve, edges)| (curve, edges.iter().map(quadratic).collect()));
+    high.chain(low).collect()
+}
+
+fn bands(saved: &Entities, strips: &[Strip]) -> Vec<(u32, Vec<Curved>)> {
+    let curves = saved_edges(saved);
     let cover = |strip: &Strip| {
         let (line, rims) = strip.curves.split_first()?;
-        let [line] = curves.get(line)? else { return None };
+        let [line] = &curves.get(line)?[..] else { return None };
         let rims: Vec<Edge> = rims
             .iter()
             .filter_map(|rim| curves.get(rim))
-            .copied()
             .flatten()
-            .filter(|nodes| nodes[0] != nodes[1])
-            .map(edge)
+            .filter(|edge| edge.ends[0] != edge.ends[1])
+            .copied()
             .collect();
-        Some((strip.face, band::cover(&edge(line), &rims)?))
+        Some((strip.face, band::cover(line, &rims)?))
     };
     strips.iter().filter_map(cover).collect()
 }

@@ -1,4 +1,4 @@
-// Covers the faces of the part that Gmsh has opened with triangles of order 4, and lists its solids and faces.
+// Covers the faces of the part that Gmsh has opened with curved triangles, and lists its solids and faces.
 //
 // The lines before this script set `fuse`, which makes solids that touch share their faces, and two lists of faces:
 // `unstriped`, which must not be meshed as strips, and `stubborn`, on which the usual method has failed.
@@ -218,7 +218,8 @@ Mesh.MeshOnlyVisible = 0;
 // These halve the time on free-form faces. An older Gmsh lacks them, says so, and goes on.
 Mesh.HighOrderSkipQualityCheck = 1;
 Geometry.OCCUseGenericClosestPoint = 1;
-SetOrder 4;
+// The inner nodes of order 4 take ten times as long as all else on a large part. Order 2 is true to 1e-4 of a radius.
+SetOrder (Mesh.NbTriangles > 2500) ? 2 : 4;
 
 Mesh.MshFileVersion = 4.1;
 Mesh.Binary = 1;

@@ -19,10 +19,10 @@ use crate::mesh::{HEX_EDGES, HexMesh, area_vector};
 use crate::shape::Anchor;
 use crate::sizes::{SizeField, Source};
 
-/// Fine detail can ask for planes without end.
-const MOST_CELLS: usize = 250_000;
 /// Details give way if their planes make a grid this many times as large as a plain one.
 const GRADED: f64 = 10.0;
+/// After the round details, low steps and thin walls do, up to this bluntness.
+const BLUNTEST: f64 = 16.0;
 /// How often planes are added round the patches that got no quad.
 const MENDINGS: usize = 2;
 
@@ -41,21 +41,24 @@ pub(super) struct Placed {
 }
 
 impl Warped<'_> {
-    /// Cells are `size` long, and shorter where `sources` ask for that.
+    /// Cells are as long as if `plain` of them filled the solid, and shorter where `sources` ask for that.
     ///
     /// `None` if there are no cells or too many, or if they do not have the `topology` that is asked for, as
     /// [`shells`] gives it.
-    pub fn lay_grid(&self, size: f64, mut sources: Vec<Source>, topology: Option<&[i64]>) -> Option<Placed> {
-        let budget = (GRADED * self.outline.shape.volume / size.powi(3)) as usize;
+    pub fn lay_grid(&self, plain: f64, mut sources: Vec<Source>, topology: Option<&[i64]>) -> Option<Placed> {
+        let size = self.outline.shape.size_for(plain);
+        let budget = GRADED * self.outline.shape.volume / size.powi(3);
+        let mut bluntness = 1.0;
         let mut found = None;
         for mending in 0..=MENDINGS {
             let (grid, voxels) = loop {
-                let grid = TensorGrid::new(self.outline, self.lattice, self.warp, size, &sources);
-                let most = if sources.is_empty() { MOST_CELLS } else { budget.min(MOST_CELLS) };
+                let grid = TensorGrid::new(self.outline, self.lattice, self.warp, size, &sources, bluntness);
+                let most = if sources.is_empty() { GRADED * plain } else { budget } as usize;
                 let voxels = grid.voxels(self.outline, self.lattice).filter(|voxels| voxels.filled().count() <= most);
-                if voxels.is_some() || sources.is_empty() || mending > 0 {
+                if voxels.is_some() || bluntness >= BLUNTEST || mending > 0 {
                     break (grid, voxels);
                 }
+                bluntness *= if sources.is_empty() { 2.0 } else { 1.0 };
                 sources =
                     sources.iter().map(|source| source.scaled(2.0)).filter(|source| source.least < size).collect();
             };

@@ -7,7 +7,7 @@ use super::outline::Outline;
 use super::warp::{Bend, Lattice};
 use crate::anchored::AnchoredMesh;
 use crate::check::Verdict;
-use crate::fit::{Goals, fit_loose, polish};
+use crate::fit::{Goals, fit_loose, loosen, polish};
 use crate::route::request::{Declined, Proposal, Request, Route};
 use crate::sizes::Source;
 
@@ -45,6 +45,7 @@ const GOOD_ENOUGH: f32 = 0.5;
 struct Attempt {
     layout: AnchoredMesh,
     goals: Goals,
+    boxes: Vec<[f32; 3]>,
     verdict: Verdict,
 }
 
@@ -57,12 +58,13 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
         let warped =
             Warped { outline: &outline, lattice: &lattice, warp: &warps[(bend as usize).min(warps.len() - 1)] };
         let size = request.shape.size_for(cells);
-        warped.lay_grid(size, sources(request, size, mends), topology)
+        let placed = warped.lay_grid(cells, sources(request, size, mends), topology);
+        placed
     };
 
     let mut best: Option<Attempt> = None;
     let mut mends = Vec::new();
-    for (number, round) in (1..).zip(&ROUNDS) {
+    for (number, round) in (1..).zip(&ROUNDS).take(3) {
         (request.announce)(&format!("grids, round {number}"))?;
         let attempt = |(bend, cells): (Bend, f64)| {
             let mut finer = MORE_CELLS.into_iter().map(|factor| factor * cells);
@@ -100,8 +102,9 @@ fn sources(request: &Request, size: f64, mends: &[Source]) -> Vec<Source> {
 }
 
 fn fitted(Placed { mesh: mut layout, boxes }: Placed, request: &Request) -> Attempt {
-    let goals = fit_loose(&mut layout, request.guides, boxes);
-    Attempt { verdict: request.judge.judge_layout(&layout), layout, goals }
+    let goals = fit_loose(&mut layout, request.guides, boxes.clone());
+    let verdict = request.judge.judge_layout(&layout);
+    Attempt { verdict, layout, goals, boxes }
 }
 
 /// The first, of equals.
@@ -109,14 +112,18 @@ fn better(best: Attempt, other: Attempt) -> Attempt {
     if other.verdict.rank() > best.verdict.rank() { other } else { best }
 }
 
-fn polished(best: Attempt, request: &Request) -> Attempt {
+fn polished(mut best: Attempt, request: &Request) -> Attempt {
+    if best.verdict.quality.inverted > 0 {
+        loosen(&mut best.layout, request.guides, best.boxes.clone());
+        return Attempt { verdict: request.judge.judge_layout(&best.layout), ..best };
+    }
     let worst = best.verdict.quality.score() as f32;
-    let levels = GAINS.map(|gain| Some(worst + gain)).into_iter().filter(|_| worst < GOOD_ENOUGH);
-    let attempt = |level: Option<f32>| {
+    let attempt = |gain: f32| {
         let mut layout = best.layout.clone();
-        polish(&mut layout, request.guides, &best.goals, level);
-        Attempt { verdict: request.judge.judge_layout(&layout), layout, goals: Goals::new() }
+        polish(&mut layout, request.guides, &best.goals, worst + gain);
+        let verdict = request.judge.judge_layout(&layout);
+        Attempt { verdict, layout, goals: Goals::new(), boxes: Vec::new() }
     };
-    let attempts: Vec<_> = Vec::from_iter([None].into_iter().chain(levels)).into_par_iter().map(attempt).collect();
+    let attempts: Vec<_> = GAINS.into_par_iter().filter(|_| worst < GOOD_ENOUGH).map(attempt).collect();
     attempts.into_iter().fold(best, better)
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use self::flats::{REACH, WarpedSurface};
 pub(super) use self::planes::SLOPE;
-use self::planes::{Planes, Wish};
+use self::planes::{Detail, Planes, THINNEST, Wish};
 use super::outline::Outline;
 use super::voxels::{Voxels, plus};
 use super::warp::{Lattice, Warp};
@@ -46,8 +46,16 @@ pub(super) struct GridMesh {
 }
 
 impl TensorGrid {
-    /// Cells are about `size` long, in the solid's units, and shorter where `sources` ask for that.
-    pub fn new(outline: &Outline, lattice: &Lattice, warp: &Warp, size: f64, sources: &[Source]) -> Self {
+    /// Cells are about `size` long, in the solid's units, and shorter where `sources` ask for that. The `bluntness`, 1 or
+    /// more, scales the steps and the walls that may be lost.
+    pub fn new(
+        outline: &Outline,
+        lattice: &Lattice,
+        warp: &Warp,
+        size: f64,
+        sources: &[Source],
+        bluntness: f64,
+    ) -> Self {
         let (cell, (points, normals)) = (size / lattice.spacing, lattice.warped_surface(warp));
         let triangles = &lattice.surface.triangles;
         let surface =
@@ -70,7 +78,10 @@ impl TensorGrid {
                 &flats,
                 axis,
                 [bounds.low[axis], bounds.high[axis]],
-                DETAIL * outline.shape.tolerance / size,
+                Detail {
+                    step: bluntness * DETAIL * outline.shape.tolerance / size,
+                    wall: bluntness.powf(1.5) * THINNEST,
+                },
                 &wishes,
             );
             spots.iter_mut().for_each(|spot| spot[axis] = planes.place(spot[axis]));

@@ -8,6 +8,8 @@ use crate::sizes::Profile;
 const MERGED: f64 = 0.5;
 /// No two planes are nearer than this many cells, which keeps the fit within its single precision.
 const NEAREST: f64 = 0.004;
+/// So a wall or a gap can be kept if it is this thick.
+pub(super) const THINNEST: f64 = 2.0 * NEAREST;
 /// A flat of fewer square cells gets a plane only to keep it apart from another.
 const LEAST_AREA: f64 = 0.3;
 /// A flat is kept apart from this many of the largest, which bounds the work on a noisy surface.
@@ -18,6 +20,13 @@ pub(in crate::route::grid) const SLOPE: f64 = std::f64::consts::LN_2;
 /// A stretch of an axis, and the longest that cells may be there. All are in plain cells.
 pub(super) type Wish = ([f64; 2], f64);
 
+/// The lowest step and the thinnest wall or gap that must be kept, in plain cells.
+#[derive(Clone, Copy)]
+pub(super) struct Detail {
+    pub step: f64,
+    pub wall: f64,
+}
+
 pub(super) struct Planes {
     /// Ascending.
     levels: Vec<f64>,
@@ -26,8 +35,8 @@ pub(super) struct Planes {
 }
 
 impl Planes {
-    /// The planes cover `span`. Steps lower than `detail` may be lost.
-    pub fn new(flats: &[Flat], axis: usize, span: [f64; 2], detail: f64, wishes: &[Wish]) -> Self {
+    /// The planes cover `span`.
+    pub fn new(flats: &[Flat], axis: usize, span: [f64; 2], detail: Detail, wishes: &[Wish]) -> Self {
         let mut levels = Vec::<f64>::new();
         let mut chosen = Vec::<Option<f64>>::new();
         for flat in flats {
@@ -82,15 +91,15 @@ impl Planes {
 }
 
 /// Whether two flats are the sides of a wall or a gap, or have a step or a ledge between them.
-fn must_part(a: &Flat, b: &Flat, axis: usize, detail: f64) -> bool {
+fn must_part(a: &Flat, b: &Flat, axis: usize, Detail { step, wall }: Detail) -> bool {
     let overlap =
         |axis: usize| a.bounds.high[axis].min(b.bounds.high[axis]) - a.bounds.low[axis].max(b.bounds.low[axis]);
     let [u, v] = other_axes(axis).map(overlap);
     let apart = (a.level - b.level).abs();
     // Flats that are uneven by about as much as they are apart are one bumpy face.
-    let stands_out = apart > detail.max(3.0 * (a.spread + b.spread));
-    let is_step = u.min(v) > -detail && stands_out && a.area.min(b.area) > detail * detail;
-    is_step || a.faces_up != b.faces_up && u.min(v) > 0.05 * apart.min(1.0) && apart > 2.0 * NEAREST
+    let stands_out = apart > step.max(3.0 * (a.spread + b.spread));
+    let is_step = u.min(v) > -step && stands_out && a.area.min(b.area) > step * step;
+    is_step || a.faces_up != b.faces_up && u.min(v) > 0.05 * apart.min(1.0) && apart > wall
 }
 
 /// Sorts `levels`, continues them over `span`, and fills each gap with whole cells.

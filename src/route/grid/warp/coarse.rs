@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::energy::{Cube, Sample};
+use super::cube::{Cube, Sample};
 use super::lattice::{Lattice, number_nodes};
 use crate::geometry::{Point, Vector};
 use crate::mesh::HEX_CORNERS;

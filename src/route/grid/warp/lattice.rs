@@ -4,7 +4,7 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::energy::{Cube, Sample, turned_normal};
+use super::cube::{Cube, Sample, turned_normal};
 use super::pose::upright;
 use super::slice::Sliced;
 use crate::geometry::{Bounds, BoxTree, Point, Vector};

@@ -4,16 +4,18 @@
 //! normals and its curves towards the axes, in ever harder rounds, without inverting a cube.
 
 mod coarse;
+mod cube;
 mod energy;
 mod lattice;
 mod pose;
 mod slice;
 
 use coarse::{Coarse, FACTOR};
-use energy::{Alignment, Cube};
+use cube::Cube;
+use energy::{Alignment, Energy};
 pub(super) use lattice::{Lattice, Warp};
 
-use crate::geometry::minimize;
+use crate::geometry::{minimize, multiply};
 
 /// The weight and the softness of each round.
 const ROUNDS: [(f64, f64); 5] = [(1.0, 0.4), (2.0, 0.2), (4.0, 0.1), (8.0, 0.05), (16.0, 0.03)];
@@ -43,47 +45,51 @@ impl Lattice {
 
     /// The warp for each [`Bend`], in order.
     pub fn warps(&self) -> Vec<Warp> {
+        let energy = Energy::new(&self.cubes);
+        let aligned =
+            |Warp(positions): &Warp, rounds| Warp(align(&self.cubes, &energy, rounds, self.thickness, positions));
         let direct = || {
-            let slight = self.aligned(self.unwarped(), &ROUNDS[..1]);
-            let mild = self.aligned(slight.clone(), &ROUNDS[1..2]);
-            [slight, mild.clone(), self.aligned(mild, &ROUNDS[2..])]
+            let slight = aligned(&self.unwarped(), &ROUNDS[..1]);
+            let mild = aligned(&slight, &ROUNDS[1..2]);
+            let full = aligned(&mild, &ROUNDS[2..]);
+            [slight, mild, full]
         };
-        let (direct, broad) = rayon::join(direct, || Some(self.aligned(self.coarse_start()?, &ROUNDS[2..])));
+        let (direct, broad) = rayon::join(direct, || Some(aligned(&self.coarse_start(&energy)?, &ROUNDS[2..])));
         let broad = broad.unwrap_or_else(|| direct[Bend::Full as usize].clone());
         direct.into_iter().chain([broad]).collect()
     }
 
-    fn aligned(&self, Warp(mut positions): Warp, rounds: &[(f64, f64)]) -> Warp {
-        for &(weight, softness) in rounds {
-            align(&self.cubes, Alignment { weight: weight * self.thickness, softness }, &mut positions);
-        }
-        Warp(positions)
-    }
-
     /// `None` if it inverts a cube.
-    fn coarse_start(&self) -> Option<Warp> {
+    fn coarse_start(&self, fine: &Energy) -> Option<Warp> {
         let mut coarse = Coarse::new(self);
-        for (weight, softness) in ROUNDS {
-            let weight = weight * self.thickness / FACTOR as f64;
-            align(&coarse.cubes, Alignment { weight, softness }, &mut coarse.positions);
-        }
+        let thickness = self.thickness / FACTOR as f64;
+        coarse.positions = align(&coarse.cubes, &Energy::new(&coarse.cubes), &ROUNDS, thickness, &coarse.positions);
         let positions = coarse.refined(self);
-        let (any, mut gradient) = (Alignment { weight: 1.0, softness: 1.0 }, positions.clone());
-        let is_upright = self.cubes.iter().all(|cube| cube.energy(any, &positions, &mut gradient).is_finite());
-        is_upright.then_some(Warp(positions))
+        let any = Alignment { weight: 1.0, softness: 1.0 };
+        let value = fine.at(any, &single(&positions), &mut vec![0.0; positions.len()]);
+        value.is_finite().then_some(Warp(positions))
     }
 }
 
-fn align(cubes: &[Cube], alignment: Alignment, positions: &mut [f64]) {
-    let mut stiffness = vec![0.0; positions.len() / 3];
-    for cube in cubes {
-        let sampled: f64 = cube.samples.iter().map(|sample| sample.weight).sum();
-        let own = 0.4 * cube.fullness + 0.03 * sampled * alignment.weight / alignment.softness;
-        cube.nodes.iter().for_each(|&node| stiffness[node as usize] += own);
+/// The positions after some `rounds`, whose weights are for a solid of unit `thickness`.
+fn align(cubes: &[Cube], energy: &Energy, rounds: &[(f64, f64)], thickness: f64, start: &[f64]) -> Vec<f64> {
+    let mut positions = single(start);
+    for &(weight, softness) in rounds {
+        let weight = weight * thickness;
+        let mut stiffness = vec![0.0; positions.len() / 3];
+        for cube in cubes {
+            let sampled: f64 = cube.samples.iter().map(|sample| sample.weight).sum();
+            let own = 0.4 * cube.fullness + 0.03 * sampled * weight / softness;
+            cube.nodes.iter().for_each(|&node| stiffness[node as usize] += own);
+        }
+        let compliance = Vec::from_iter(stiffness.iter().flat_map(|stiffness| [stiffness.recip() as f32; 3]));
+        let alignment = Alignment { weight: weight as f32, softness: softness as f32 };
+        let solve = |vector: &mut [f32]| multiply(vector, &compliance);
+        minimize(&mut positions, STEPS, solve, |positions, gradient| energy.at(alignment, positions, gradient));
     }
-    let compliance: Vec<f64> = stiffness.iter().flat_map(|stiffness| [1.0 / stiffness; 3]).collect();
-    let solve = |vector: &mut [f64]| vector.iter_mut().zip(&compliance).for_each(|(x, factor)| *x *= factor);
-    minimize(positions, STEPS, solve, |positions, gradient| {
-        cubes.iter().map(|cube| cube.energy(alignment, positions, gradient)).sum()
-    });
+    positions.into_iter().map(f64::from).collect()
+}
+
+fn single(positions: &[f64]) -> Vec<f32> {
+    positions.iter().map(|&x| x as f32).collect()
 }
