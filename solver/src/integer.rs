@@ -41,6 +41,9 @@ pub(crate) fn improve(problem: &Problem, root: &Relaxed, known: Vec<i64>, deadli
             model.set_option(format!("mip_heuristic_run_{heuristic}"), false);
         }
         model.set_option("mip_pscost_minreliable", 0);
+        // With a large pool, HiGHS goes on making cuts long after they have closed most of the gap.
+        model.set_option("mip_pool_soft_limit", 1);
+        model.set_option("mip_pool_age_limit", 0);
         model.set_option("mip_allow_cut_separation_at_nodes", false);
         model.set_solution(Some(&start), None, None, None);
     });

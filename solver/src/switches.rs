@@ -44,6 +44,10 @@ pub fn cheapest_setting(count: usize, tables: &[Table]) -> Option<Vec<bool>> {
     let mut model = columns.minimise(objective).using(good_lp::highs).with_all(constraints).try_into_inner().ok()?;
     run_serially(&mut model);
     model.set_option("mip_max_nodes", MOST_NODES);
+    // The relaxation is nearly whole as a rule, and these would take most of the time.
+    for heuristic in ["rins", "rens", "feasibility_jump"] {
+        model.set_option(format!("mip_heuristic_run_{heuristic}"), false);
+    }
     let solved = model.try_solve().ok().filter(|it| it.primal_solution_status() == HighsSolutionStatus::Feasible)?;
     Some(solved.get_solution().columns()[..count].iter().map(|&value| value > 0.5).collect())
 }

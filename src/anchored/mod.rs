@@ -7,6 +7,7 @@ mod bows;
 mod collapse;
 mod labels;
 mod pillow;
+mod preview;
 mod quadratic;
 mod sheets;
 mod skin;
@@ -16,6 +17,7 @@ pub(crate) mod tests;
 mod validate;
 
 pub(crate) use blend::Blend;
+pub(crate) use preview::SPLITS;
 pub(crate) use quadratic::mid_nodes;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};

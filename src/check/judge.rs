@@ -12,13 +12,11 @@ use super::quality::quality;
 use super::skin::{Gap, Skin};
 use super::topology::topology;
 use super::verdict::Verdict;
-use crate::anchored::{AnchoredMesh, Blend};
+use crate::anchored::{AnchoredMesh, SPLITS};
 use crate::geometry::{Partition, Vector};
 use crate::mesh::{HexMesh, TOLERANCE, edges_of, enclosed_volume};
 use crate::shape::{Names, Sample, Shape};
 
-/// The quads of a layout are judged as if each were split this often along both sides, as sizes can do.
-const SPLITS: usize = 3;
 /// Samples are measured in runs of this many. Those that are nearer than the farthest of their run so far cost little.
 const RUN: usize = 4096;
 
@@ -65,17 +63,8 @@ impl Judge {
 
     /// Judges what a layout can become: it is not blamed for cutting across bends that finer hexes would follow.
     pub fn judge_layout(&self, layout: &AnchoredMesh) -> Verdict {
-        let blend = Blend::new(layout, &self.shape);
         let [outer, inner] = [true, false].map(|on_boundary| layout.quads_where(&self.shape, on_boundary));
-        let side = SPLITS + 1;
-        let grid = |&[a, b, c, d]: &[u32; 4]| {
-            let places = (0..side * side).map(|at| [at % side, at / side, 0].map(|step| step as f64 / SPLITS as f64));
-            let points = places.map(|place| blend.at(layout, &self.shape, &[a, b, d, c, a, b, d, c], place).0);
-            Vec::from_iter(points.map(<[f64; 3]>::from))
-        };
-        let points: Vec<_> = outer.par_iter().chain(&inner).flat_map_iter(grid).collect();
-        let lows = (0..points.len()).filter(|at| at % side < SPLITS && at / side % side < SPLITS);
-        let quads = Vec::from_iter(lows.map(|low| [low, low + 1, low + 1 + side, low + side].map(|at| at as u32)));
+        let (points, quads) = layout.split_quads(&self.shape, &[&outer[..], &inner].concat());
         let (fine_outer, fine_inner) = quads.split_at(SPLITS * SPLITS * outer.len());
         // Such fine quads are on the shape, so it is enough to probe the middle of each coarse one.
         let skin = Skin { probed: SPLITS * SPLITS, ..Skin::new(&points, fine_outer, Some(fine_inner)) };

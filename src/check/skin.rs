@@ -75,8 +75,7 @@ impl<'a> Skin<'a> {
 
     /// Two triangles for each quad.
     pub fn tree(&self) -> TriangleTree {
-        let halves = self.quads().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]);
-        TriangleTree::new(halves.map(|half| half.map(|vertex| self.point(vertex))))
+        TriangleTree::of_quads(self.points, self.quads().copied())
     }
 
     /// The unit normal of the quad that has this triangle of [`Self::tree`].

@@ -43,7 +43,10 @@ fn blame(scores: &[f32]) -> f32 {
 }
 
 /// In a layout, the shape is worth any hex that stays a quarter above poor.
-pub(super) const AFFORDABLE: f32 = 1.25 * POOR;
+const AFFORDABLE: f32 = 1.25 * POOR;
+/// In a finished mesh, it is worth this much of the worst hex, and any that stays fair.
+const NOISE: f32 = 0.03;
+const FAIR: f32 = 0.6;
 
 impl State<'_> {
     /// Evens out the whole mesh. One that is fair already takes the result only if that is better.
@@ -53,20 +56,42 @@ impl State<'_> {
     }
 
     /// Works on the poor hexes, with ever more readiness to release vertices, then on what is missed of the shape, and
-    /// then on the worst hexes that are left. For the sake of the shape, hexes may fall to `floor`.
-    pub fn mend(&mut self, floor: f32) {
+    /// then on the worst hexes that are left.
+    pub fn mend(&mut self) {
         self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
-        self.capture(false, floor);
+        self.capture(false, LEVEL, AFFORDABLE);
+        self.escalate();
+        self.capture(true, 1.7 * POOR, 1.1 * POOR);
+        self.reach(true, AFFORDABLE);
+        self.raise_worst(0.15, 2);
+    }
+
+    /// The same for a refined layout. That has weighed the shape against its hexes already, so they may not fall now.
+    pub fn mend_refined(&mut self) {
+        self.pin_released();
+        self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
+        // A vertex that was released for the sake of a coarse hex can be in the way of finer ones.
+        let goals = std::mem::take(&mut self.goals);
+        for rings in [3, 6] {
+            let parts = self.around_poor(LEVEL, rings);
+            self.thicken(&parts.concat());
+            self.tie_to(&self.mesh.wanted_anchors(), &parts, Plan::Release(LEVEL), IS_BETTER);
+        }
+        self.goals = goals;
+        self.escalate();
+        if self.least_score() < FAIR {
+            self.polish(None);
+        }
+        let floor = (self.least_score() - NOISE).clamp(AFFORDABLE, FAIR);
+        self.capture(true, LEVEL, floor);
+        self.reach(false, floor);
+        self.raise_worst(0.05, 3);
+    }
+
+    fn escalate(&mut self) {
         for (below, rings, level) in ESCALATION {
             self.tie(&self.around_poor(below, rings), Plan::Release(level), IS_BETTER);
         }
-        self.capture(true, floor);
-        for _ in 0..REACHING_ROUNDS {
-            if !self.reach(floor) {
-                break;
-            }
-        }
-        self.raise_worst(0.15, 2);
     }
 
     pub fn polish(&mut self, level: Option<f32>) {
@@ -134,8 +159,8 @@ impl State<'_> {
 
     /// Draws edges onto the stretches of curves that the mesh misses.
     ///
-    /// The `last` time, released vertices get another chance, and hexes may fall a little further.
-    fn capture(&mut self, last: bool, floor: f32) {
+    /// The `last` time, released vertices get another chance.
+    fn capture(&mut self, last: bool, level: f32, floor: f32) {
         let wanted = self.mesh.wanted_anchors();
         let is_barred = |vertex: u32| !last && wanted[vertex as usize].dimension() < 2;
         let paths = capture::missing_paths(&self.guides.shape, self.mesh, is_barred);
@@ -150,7 +175,7 @@ impl State<'_> {
             }
         }
         let parts = self.around(&hexes, 2);
-        let (level, floor) = if last { (1.7 * POOR, floor - (AFFORDABLE - POOR)) } else { (LEVEL, floor) };
+
         self.tie_to(&anchors, &parts, Plan::Release(level), is_affordable(floor));
         let mut known = rustc_hash::FxHashSet::from_iter(self.mesh.edges.iter().map(|&(edge, _)| sorted(edge)));
         for path in paths {
@@ -160,13 +185,17 @@ impl State<'_> {
         }
     }
 
-    /// Draws vertices to the places that are too far from the mesh, and tells whether there were any.
-    fn reach(&mut self, floor: f32) -> bool {
-        let goals = reach::far_places(&self.guides.shape, self.mesh);
-        let hexes = Vec::from_iter(goals.keys().flat_map(|&vertex| self.stars.around(vertex)).copied());
-        self.goals.extend(&goals);
-        self.tie(&self.around(&hexes, 2), Plan::Reach, is_affordable(floor));
-        !goals.is_empty()
+    /// Draws vertices to the places that are too far from the mesh.
+    fn reach(&mut self, is_layout: bool, floor: f32) {
+        for _ in 0..REACHING_ROUNDS {
+            let goals = reach::far_places(&self.guides.shape, self.mesh, is_layout);
+            if goals.is_empty() {
+                return;
+            }
+            let hexes = Vec::from_iter(goals.keys().flat_map(|&vertex| self.stars.around(vertex)).copied());
+            self.goals.extend(&goals);
+            self.tie(&self.around(&hexes, 2), Plan::Reach, is_affordable(floor));
+        }
     }
 
     fn around_poor(&self, below: f32, rings: usize) -> Vec<Vec<u32>> {

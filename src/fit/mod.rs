@@ -31,8 +31,6 @@ use crate::anchored::AnchoredMesh;
 
 /// A mesh whose worst hex is this good is left as it is.
 const PERFECT: f32 = 0.99;
-/// Below this, the worst hexes of a solid are worth some longer work.
-const FAIR: f32 = 0.6;
 
 /// Untangles and smooths a mesh whose vertices lie on their anchors, then raises its least scaled Jacobian. Hexes keep
 /// about the sizes that they have.
@@ -53,12 +51,7 @@ pub(crate) fn fit(mesh: &mut AnchoredMesh, guides: &Guides, settings: Settings) 
         walk(&mut state);
     }
     if is_mended {
-        state.pin_released();
-        // The layout has weighed the shape against its hexes already, and finer steps must not undo that.
-        state.mend(state.least_score().clamp(mend::AFFORDABLE, FAIR));
-        if state.least_score() < FAIR {
-            state.polish(None);
-        }
+        state.mend_refined();
     }
 }
 
@@ -88,7 +81,7 @@ pub(crate) fn fit_loose(mesh: &mut AnchoredMesh, guides: &Guides, boxes: Vec<[f3
     if state.least_score() < PERFECT {
         state.spread_all();
     }
-    state.mend(mend::AFFORDABLE);
+    state.mend();
     if state.inverted() == 0 {
         state.polish(None);
     }

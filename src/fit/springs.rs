@@ -66,9 +66,11 @@ impl Loose {
             holds: [1.0; 3],
             was_folded: self.were_folded[hex],
         };
-        let firsts = (0..self.hexes.len()).step_by(LANES);
-        let batch = |first: usize| Batch::new((first..self.hexes.len()).take(LANES).map(describe), 1.0);
-        let batches: Vec<_> = firsts.map(batch).collect();
+        // One folded hex makes its whole batch five times as slow, so those go together.
+        let mut order = Vec::from_iter(0..self.hexes.len());
+        order.sort_by_key(|&hex| self.were_folded[hex]);
+        let batch = |hexes: &[usize]| Batch::new(hexes.iter().copied().map(describe), 1.0);
+        let batches = Vec::from_iter(order.chunks(LANES).map(batch));
         // One more vertex, which never moves, serves all those that stay.
         let mut pulls = vec![[0.0; 4]; self.moving + 1];
         let of_hexes = |shifts: &[f32], pulls: &mut [Pull]| {

@@ -12,6 +12,8 @@ use crate::shape::Anchor;
 
 /// A hex that is this many times as long as it is thick belongs to a layer.
 const LAYER: f32 = 8.0;
+/// The sizes of a hex below this are an accident.
+const CRUSHED: f32 = 0.3;
 /// How firmly a cube's edges keep their lengths, and the thinnest hex its thickness.
 const HOLD: f32 = 0.3;
 const MOST_HOLD: f32 = 30.0;
@@ -132,6 +134,15 @@ impl<'a> State<'a> {
         for &hex in hexes {
             self.is_kept[hex as usize] = false;
             self.lengths[hex as usize] = even[hex as usize];
+        }
+    }
+
+    /// Lets those of `hexes` that are crushed want some thickness.
+    pub fn thicken(&mut self, hexes: &[u32]) {
+        for &hex in hexes.iter().filter(|&&hex| self.scores[hex as usize] < CRUSHED) {
+            let lengths = &mut self.lengths[hex as usize];
+            let longest = lengths.iter().copied().fold(0.0, f32::max);
+            *lengths = lengths.map(|length| length.max(longest / LAYER));
         }
     }
 

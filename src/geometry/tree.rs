@@ -154,6 +154,12 @@ impl TriangleTree {
         Self { boxes: BoxTree::new(triangles.iter().map(|&corners| Bounds::of(corners))), triangles }
     }
 
+    /// Two triangles for each quad.
+    pub fn of_quads(points: &[[f64; 3]], quads: impl IntoIterator<Item = [u32; 4]>) -> Self {
+        let halves = quads.into_iter().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
+        Self::new(halves.map(|half| half.map(|vertex| points[vertex as usize].into())))
+    }
+
     /// The triangles that are at most `reach` from `point`.
     pub fn within(&self, point: Vector, reach: f64) -> impl Iterator<Item = u32> {
         let distance =

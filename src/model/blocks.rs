@@ -150,6 +150,11 @@ impl Blocks {
         Self::trace(Arc::new(map), origin, Some(Arc::new(plan)), options.complex, rules, log)?.with_grading(log)
     }
 
+    /// The same blocks, with another plan for their layout.
+    pub(super) fn replanned(&self, plan: Plan, log: &mut Log) -> Result<Self, Error> {
+        Self { plan: Some(Arc::new(plan)), default: Arc::default(), ..self.clone() }.with_grading(log)
+    }
+
     fn with_grading(self, log: &mut Log) -> Result<Self, Error> {
         let Some(plan) = self.plan.clone().filter(|_| self.rounding.is_none()) else { return Ok(self) };
         let graded = log.stage("sizes", |_| Graded::new(plan, self.complex()))?;

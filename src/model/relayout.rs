@@ -10,9 +10,10 @@ use super::options::{Density, MeshOptions, Options};
 
 use super::target::Target;
 use crate::anchored::AnchoredMesh;
-use crate::check::Topology;
+use crate::check::Verdict;
+
 use crate::extract::Layout;
-use crate::simplify::{Simplified, Simplifier, singular_arcs};
+use crate::simplify::{Simplified, Simplifier, counts};
 use crate::sizes::Base;
 
 /// A map is simplified on a mesh of about this size: fine enough to be judged, and quick to fit again and again.
@@ -32,24 +33,24 @@ impl Blocks {
         let (layout, scale) = self.unfitted(Density::Hexes(TRIAL_HEXES), &mut log)?;
         let map = self.complex().map;
         let target = self.origin.target_within(map, options.tolerance.or(Some(map.shape.tolerance)));
-        let blocks = match simplified_layout(&layout, &target, options, &mut log)? {
-            // Scale 1 stays the density of the map. At scale 0, the layout was the coarsest mesh already.
-            Some(layout) => {
-                self.of_layout(layout, Base::Steps(if scale > 0.0 { scale.recip() } else { 1.0 }), options, &mut log)?
-            }
+        // Scale 1 stays the density of the map. At scale 0, the layout was the coarsest mesh already.
+        let base = Base::Steps(if scale > 0.0 { scale.recip() } else { 1.0 });
+        let simpler = simplified_layout(&layout, None, &target, options, true, &mut log)?;
+        let simpler = simpler.map(|(layout, _)| self.of_layout(layout, base, options, &mut log)).transpose()?;
+        // The map itself may have been traced more luckily than its mesh.
+        let before = counts(self.complex());
+        let blocks = match simpler.filter(|simpler| counts(simpler.complex()) < before) {
+            Some(simpler) => simpler,
             None if options.sizes.are_local() => self.with_sizes(options)?,
             None => self.clone().with_history(log, Vec::new()),
         };
-        Ok(blocks.simplified_from(&self))
+        Ok(blocks.simplified_from(before))
     }
 
     /// Keeps the figures for the report.
-    pub(super) fn simplified_from(mut self, earlier: &Self) -> Self {
-        let both = [earlier, &self].map(Self::complex);
-        self.simplified = Some(Simplified {
-            blocks: both.map(|complex| complex.counts().blocks),
-            singular_arcs: both.map(|complex| singular_arcs(&Topology::of_map(complex.map))),
-        });
+    pub(super) fn simplified_from(mut self, before: [usize; 2]) -> Self {
+        let after = counts(self.complex());
+        self.simplified = Some(Simplified { blocks: [before[0], after[0]], singular_arcs: [before[1], after[1]] });
         self
     }
 
@@ -78,15 +79,18 @@ impl Blocks {
 /// `None` if it is as simple as it gets.
 pub(super) fn simplified_layout(
     layout: &AnchoredMesh,
+    verdict: Option<&Verdict>,
     target: &Target,
     options: &Options,
+    is_thorough: bool,
     log: &mut Log,
-) -> Result<Option<AnchoredMesh>, Error> {
+) -> Result<Option<(AnchoredMesh, Verdict)>, Error> {
     log.stage("simplify", |log| {
         let Target { guides, judge, is_solid, .. } = target;
         let is_cancelled = &|| log.progress.is_cancelled();
         let found =
-            Simplifier { guides, judge, complex: options.complex, is_solid: *is_solid, is_cancelled }.simplify(layout);
+            Simplifier { guides, judge, complex: options.complex, is_solid: *is_solid, is_thorough, is_cancelled }
+                .simplify(layout, verdict);
         log.check_cancelled().map(|()| found)
     })
 }

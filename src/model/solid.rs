@@ -16,6 +16,7 @@ use crate::intake::{self, Solid};
 use crate::mesh::{Face, Group, Labels, TetMesh};
 use crate::route::{self, Declined, Proposal, Request, Route, Tets};
 use crate::shape::{Labelling, Names, Shape};
+use crate::simplify::layout_counts;
 use crate::sizes::{Base, SizeField};
 use crate::warning::{Topic, Warning};
 
@@ -69,7 +70,7 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
     let (solid, target) = take_in(contents, options, &mut log)?;
     let target = Arc::new(target);
     let field = log.stage("sizes", |_| size_field(&target, options))?;
-    let proposal = log.stage("route", |log| {
+    let mut proposal = log.stage("route", |log| {
         let found = route::lay_out(&Request {
             shape: &target.shape,
             sizes: &field,
@@ -88,16 +89,18 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
         warnings.into_iter().for_each(|warning| log.warn(warning));
         Ok(proposal)
     })?;
-    let simpler =
-        if options.simplify { simplified_layout(&proposal.layout, &target, options, &mut log)? } else { None };
-    let simpler = simpler.map(|layout| Proposal { layout, is_exact: false, verdict: None, route: proposal.route });
-    let (mut blocks, mut verdict) = graded(proposal, &target, &field, options, &mut log)?;
-    if options.simplify {
-        let plain = blocks.clone();
-        if let Some(simpler) = simpler {
-            (blocks, verdict) = graded(simpler, &target, &field, options, &mut log)?;
+    let before = options.simplify.then(|| layout_counts(&proposal.layout, &target.shape, options.complex)).flatten();
+    // A sweep has no stair steps, and split tets have nothing else.
+    if options.simplify || !matches!(proposal.route, Route::Sweep | Route::Split) {
+        let Proposal { layout, verdict, route, .. } = &proposal;
+        let simpler = simplified_layout(layout, verdict.as_ref(), &target, options, options.simplify, &mut log)?;
+        if let Some((layout, verdict)) = simpler {
+            proposal = Proposal { layout, is_exact: false, verdict: Some(verdict), route: *route };
         }
-        blocks = blocks.simplified_from(&plain);
+    }
+    let (mut blocks, verdict) = graded(proposal, &target, &field, options, &mut log)?;
+    if let Some(before) = before {
+        blocks = blocks.simplified_from(before);
     }
     Ok(blocks.with_history(log, verdict.warnings()))
 }
@@ -116,9 +119,14 @@ fn graded(
     let Proposal { route, layout, is_exact, verdict } = proposal;
     let can_be_near = verdict.is_none_or(|verdict| verdict.is_near());
     let layout = Arc::new(Layout::new(layout, target.shape.clone(), is_exact));
+    let mut traced: Option<Blocks> = None;
     let mut attempt = |base: Base, field: SizeField| {
         let plan = Plan { layout: layout.clone(), target: target.clone(), field, route: Some(route), is_exact, base };
-        let blocks = Blocks::of_plan(plan, options, log)?;
+        let blocks = match &traced {
+            Some(traced) => traced.replanned(plan, log)?,
+            None => Blocks::of_plan(plan, options, log)?,
+        };
+        traced.get_or_insert_with(|| blocks.clone());
         let verdict = blocks.default_verdict(log)?;
         Ok::<_, Error>((blocks, verdict))
     };

@@ -13,9 +13,14 @@ use crate::shape::{Anchor, CornerId, CurveId, PatchId, Shape};
 
 /// Enough for the few blocks of a field to follow their bends.
 const HEXES: u64 = 2000;
+/// Every corner can spoil a field, and it takes seconds to find that out. So unasked, only simple parts are tried.
+const MOST_PATCHES: usize = 16;
 
 pub(super) fn lay_out(request: &Request) -> Result<Proposal, Declined> {
     let shape = request.shape;
+    if request.only.is_none() && shape.patches.len() > MOST_PATCHES {
+        return Err(Declined::because("the part has too many faces"));
+    }
     let tets = (request.tets)()?;
     let curves = shape.curves.iter().filter(|curve| curve.is_feature);
     let features = Features {

@@ -14,13 +14,16 @@ pub(super) struct Band {
     pub edges: Vec<[u32; 2]>,
     /// In mean edges of the mesh.
     pub thickness: f64,
+    /// Whether singular edges on the two sides of a single sheet would cancel, as those of a stair step do.
+    pub cancels: bool,
 }
 
 /// The thinnest first.
 pub(super) fn bands(mesh: &AnchoredMesh) -> Vec<Band> {
     let hexes = &mesh.mesh.hexes;
     let (ways, faces) = (mesh.ways(), Faces::of_hexes(hexes));
-    let fixed = singular_and_marked(mesh, &faces);
+    let defects = defects(hexes, &faces);
+    let fixed = FxHashSet::from_iter(defects.keys().copied().chain(mesh.edges.iter().map(|&(edge, _)| sorted(edge))));
     // A way also stands for the plane that it leads to.
     let way_to = |side: Side| {
         let [low, high] = HEX_EDGES[4 * usize::from(side.face / 2)].map(|corner| hexes[side.cell as usize][corner]);
@@ -49,8 +52,18 @@ pub(super) fn bands(mesh: &AnchoredMesh) -> Vec<Band> {
     };
     let unit = mean(&ways.edges);
     let mut bands = BTreeMap::<u32, Band>::new();
+    let mut cancelling = FxHashSet::default();
+    for [a, b, c, d] in faces.sides().map(|side| side.quad(hexes)).flat_map(|[a, b, c, d]| [[a, b, c, d], [b, c, d, a]])
+    {
+        if let Some(defect) = defects.get(&sorted([a, b]))
+            && defects.get(&sorted([c, d])) == Some(&-defect)
+        {
+            cancelling.extend(ways.both([b, c]));
+        }
+    }
     for (way, edges) in sheets {
         let band = bands.entry(stacked.find(way)).or_default();
+        band.cancels |= cancelling.contains(&(way as usize));
         band.thickness += mean(&edges) / unit;
         band.edges.extend(edges);
     }
@@ -59,11 +72,11 @@ pub(super) fn bands(mesh: &AnchoredMesh) -> Vec<Band> {
     bands
 }
 
-fn singular_and_marked(mesh: &AnchoredMesh, faces: &Faces<6>) -> FxHashSet<[u32; 2]> {
-    let hexes = &mesh.mesh.hexes;
-    let outer = FxHashSet::from_iter(faces.boundary().flat_map(|side| edges_of(&side.quad(hexes))).map(sorted));
-    let mut valences = FxHashMap::<[u32; 2], u32>::default();
-    hexes.iter().flat_map(|hex| cell_edges(hex)).for_each(|edge| *valences.entry(edge).or_default() += 1);
-    valences.retain(|edge, &mut valence| valence != if outer.contains(edge) { 2 } else { 4 });
-    valences.into_keys().chain(mesh.edges.iter().map(|&(edge, _)| sorted(edge))).collect()
+/// How many more hexes than a regular edge each singular one has.
+fn defects(hexes: &[[u32; 8]], faces: &Faces<6>) -> FxHashMap<[u32; 2], i32> {
+    let mut defects = FxHashMap::<[u32; 2], i32>::default();
+    defects.extend(faces.boundary().flat_map(|side| edges_of(&side.quad(hexes))).map(|edge| (sorted(edge), -2)));
+    hexes.iter().flat_map(|hex| cell_edges(hex)).for_each(|edge| *defects.entry(edge).or_insert(-4) += 1);
+    defects.retain(|_, &mut defect| defect != 0);
+    defects
 }

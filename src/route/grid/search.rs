@@ -27,6 +27,9 @@ const ROUNDS: [Round; 3] = [
     Round { bends: [Bend::Mild, Bend::Full], cells: 4400.0, shortfall: 0.06, worst: 0.35 },
     Round { bends: [Bend::Broad, Bend::Slight], cells: 9700.0, shortfall: 1.0, worst: 0.0 },
 ];
+/// The search also ends if a round has raised the worst hex by less than this, or once so many hexes have been fitted.
+const LEAST_GAIN: f64 = 0.05;
+const MOST_SPENT: usize = 60_000;
 /// Where the cells miss the topology, so many times as many are cheap to try, since nothing has been fitted yet.
 const MORE_CELLS: [f64; 4] = [1.0, 1.6, 2.6, 4.2];
 /// The second grid of a round has this many times the cells, so that its planes fall elsewhere.
@@ -54,40 +57,48 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
     let lattice = Lattice::new(&outline);
     let warps = if may_warp && !lattice.is_polycube() { lattice.warps() } else { vec![lattice.unwarped()] };
     let route = if may_warp && (warps.len() > 1 || request.only.is_some()) { Route::Warp } else { Route::Grid };
-    let grid = |bend: Bend, cells: f64, mends: &[Source], topology: Option<&[i64]>| {
+    let grid = |bend: Bend, cells: f64, mends: Option<&[Source]>, topology: Option<&[i64]>| {
         let warped =
             Warped { outline: &outline, lattice: &lattice, warp: &warps[(bend as usize).min(warps.len() - 1)] };
         let size = request.shape.size_for(cells);
-        let placed = warped.lay_grid(cells, sources(request, size, mends), topology);
+        let placed = warped.lay_grid(cells, mends.map_or(Vec::new(), |mends| sources(request, size, mends)), topology);
         placed
     };
 
     let mut best: Option<Attempt> = None;
     let mut mends = Vec::new();
+    let mut spent = 0;
     for (number, round) in (1..).zip(&ROUNDS).take(3) {
         (request.announce)(&format!("grids, round {number}"))?;
-        let attempt = |(bend, cells): (Bend, f64)| {
-            let mut finer = MORE_CELLS.into_iter().map(|factor| factor * cells);
-            Some(fitted(finer.find_map(|cells| grid(bend, cells, &mends, Some(&request.judge.shells)))?, request))
+        // Without planes at its details, a grid loses those, but it seldom tangles.
+        let has_tangled = best.as_ref().is_some_and(|best| !best.verdict.is_valid());
+        let attempt = |side: usize| {
+            let details = (side == 0 || !has_tangled).then_some(&mends[..]);
+            let mut finer = MORE_CELLS.into_iter().map(|factor| factor * round.cells * [1.0, OTHER_CELLS][side]);
+            Some(fitted(
+                finer.find_map(|cells| grid(round.bends[side], cells, details, Some(&request.judge.shells)))?,
+                request,
+            ))
         };
-        let pair = round.bends.into_par_iter().zip([round.cells, OTHER_CELLS * round.cells]);
-        let attempts: Vec<_> = pair.filter_map(attempt).collect();
-        // Where a corner of the solid limits the worst hex, finer grids gain nothing.
-        let is_stuck = best.as_ref().is_some_and(|best| {
-            best.verdict.shortfall() <= ROUNDS[0].shortfall
-                && attempts.iter().all(|it| it.verdict.rank() <= best.verdict.rank())
+        let attempts: Vec<_> = (0..2).into_par_iter().filter_map(attempt).collect();
+        spent += attempts.iter().map(|it| it.verdict.hexes).sum::<usize>();
+        // Where a corner of the solid limits the worst hex, or all grids lose the same, finer grids gain nothing.
+        let is_stuck = best.as_ref().is_some_and(|Attempt { verdict: best, .. }| {
+            let is_alike = |it: &Attempt| (it.verdict.shortfall() - best.shortfall()).abs() < ROUNDS[0].shortfall / 2.0;
+            (best.shortfall() <= ROUNDS[0].shortfall || attempts.len() == 2 && attempts.iter().all(is_alike))
+                && attempts.iter().all(|it| it.verdict.quality.score() < best.quality.score() + LEAST_GAIN)
         });
         best = best.into_iter().chain(attempts).reduce(better);
         let Some(Attempt { verdict, .. }) = &best else { continue };
         let is_good = verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst;
-        if verdict.is_sound() && (is_good || is_stuck) {
+        if verdict.is_sound() && (is_good || is_stuck || spent > MOST_SPENT) {
             break;
         }
         let size = request.shape.size_for(round.cells) / 2.0;
         mends.extend(verdict.places().into_iter().take(MOST_MENDS).map(|place| Source::even([place; 3], 0.0, size)));
     }
     // A mesh without some tiny hole is of more use than none.
-    let best = best.or_else(|| Some(fitted(grid(Bend::Full, 2.0 * ROUNDS[2].cells, &[], None)?, request)));
+    let best = best.or_else(|| Some(fitted(grid(Bend::Full, 2.0 * ROUNDS[2].cells, None, None)?, request)));
     let best = best.ok_or_else(|| Declined::because("the solid is too thin or too slender for a grid"))?;
     (request.announce)("polish")?;
     let best = polished(best, request);

@@ -9,7 +9,8 @@ use crate::mesh::chains;
 use crate::route::grid::zones::ZoneId;
 use crate::shape::{Anchor, CornerId};
 
-/// A corner takes no vertex that is further than this many cells, or whose mismatch is above this.
+/// A corner takes no vertex that is further than this many cells, or that many for a cusp, or whose mismatch is above this.
+const REACH: f64 = 3.2;
 const CUSP_REACH: f64 = 12.0;
 const MOST_MISMATCH: f64 = 3.0;
 
@@ -59,6 +60,7 @@ impl Binding {
 
     /// Pairs corners with vertices, the best matches first.
     fn bind_corners(&mut self, image: &Image, draft: &AnchoredMesh) {
+        let has_lone_corners = image.outline.junctions.iter().any(|junction| junction.curves == 0);
         let mut offers: Vec<(f64, CornerId, u32)> = Vec::new();
         for vertex in 0..draft.anchors.len() as u32 {
             let (quads, curves) = (self.skin.quads_at_vertex.around(vertex), self.joints_at(vertex).count());
@@ -66,14 +68,21 @@ impl Binding {
             // A kink had better be where the grid turns too.
             let is_straight =
                 curves == 2 && quads.len() == 4 && zones.iter().filter(|&&it| it == zones[0]).count() == 2;
-            let near = image.corners_near(draft.point(vertex), CUSP_REACH).take_while(|_| !zones.is_empty());
-            for (corner, squared) in near {
+            if zones.is_empty() || curves == 0 && !has_lone_corners {
+                continue;
+            }
+            for (corner, squared) in
+                image.corners_near(draft.point(vertex), if curves > 1 { CUSP_REACH } else { REACH })
+            {
                 let (outline, junction) = (image.outline, &image.outline.junctions[corner]);
                 // The tongue of a cusp is often pressed flat, so its two curves meet early in the grid.
                 let shared =
                     outline.curves_at(corner).filter(|&it| self.joints_at(vertex).any(|joint| joint.curve == Some(it)));
                 let is_tongues_end = shared.count() > 1;
                 let squared = if is_tongues_end { 0.05 * squared } else { squared };
+                if squared > REACH * REACH {
+                    continue;
+                }
                 let mismatch = outline.corner_mismatch(corner, squared, curves, &zones) + 0.35 * f64::from(is_straight);
                 if mismatch < MOST_MISMATCH && (curves == 0) == (junction.curves == 0) {
                     offers.push((mismatch, corner, vertex));

@@ -90,10 +90,15 @@ impl<'a> Image<'a> {
     /// The triangle of `zone` that best matches a spot and perhaps a normal, and the mismatch, if below `limit`.
     fn nearest(&self, zone: ZoneId, spot: Vector, normal: Option<Vector>, limit: f64) -> Option<(u32, f64)> {
         let (pieces, tree) = &self.zones[zone];
+        let mut least = limit;
         let cost = |item: u32| {
             let piece = pieces[item as usize];
             let turn = normal.map_or(0.0, |normal| (self.grid.normals[piece as usize] - normal).norm_squared());
-            ((closest_on_triangle(spot, &self.spots(piece)) - spot).norm_squared() + NORMALS * turn).min(limit)
+            if NORMALS * turn < least {
+                least =
+                    least.min((closest_on_triangle(spot, &self.spots(piece)) - spot).norm_squared() + NORMALS * turn);
+            }
+            least
         };
         tree.nearest(spot, cost).filter(|&(_, cost)| cost < limit).map(|(item, cost)| (pieces[item as usize], cost))
     }
