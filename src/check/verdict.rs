@@ -99,6 +99,11 @@ impl Verdict {
         (self.is_valid(), self.has_topology, self.adrift.is_empty(), merit - POOR_HEX * f64::from(worst < POOR_HEX))
     }
 
+    /// Of two things with verdicts, the one that ranks higher, or else the first.
+    pub fn better<T>(first: (T, Self), other: (T, Self)) -> (T, Self) {
+        if other.1.rank() > first.1.rank() { other } else { first }
+    }
+
     /// One for each promise that is broken.
     pub fn warnings(&self) -> Vec<Warning> {
         let warnings = [

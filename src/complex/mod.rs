@@ -11,6 +11,7 @@ mod validate;
 use serde::Serialize;
 pub(crate) use structure::{ArcId, CellId, Cuboid, Entity, Structure};
 
+use crate::geometry::verify;
 use crate::sanitize::SeamlessMap;
 pub use crate::trace::TraceError;
 use crate::trace::{Cover, Fire, Layout, trace};
@@ -102,9 +103,9 @@ impl<'a> Complex<'a> {
         if options.t_mesh {
             layout = refine::line_singular_arcs(layout);
         }
-        debug_assert_eq!(validate::validate_layout(&layout), Ok(()));
+        verify(|| validate::validate_layout(&layout));
         let structure = Structure::assemble(&layout);
-        debug_assert_eq!(structure.validate(map.parametric_volume() / map.unit.powi(3)), Ok(()));
+        verify(|| structure.validate(map.parametric_volume() / map.unit.powi(3)));
         Ok(Self { structure, cover, map, added_blocks: layout.len() - unrefined })
     }
 
@@ -144,7 +145,7 @@ fn decompose(map: &SeamlessMap, kind: Kind) -> Result<(Layout, Cover), TraceErro
         Kind::Smallest => return smallest::smallest(map).map(|(editor, cover)| (editor.into_layout(), cover)),
     };
     let (layout, cover) = trace(map, fire)?;
-    debug_assert_eq!(validate::validate_layout(&layout), Ok(()));
+    verify(|| validate::validate_layout(&layout));
     let mut editor = Editor::new(layout);
     editor.remove_scaffold();
     if let Some(keep) = keep {

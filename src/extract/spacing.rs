@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::lattice::Lattice;
 use crate::anchored::{AnchoredMesh, Blend};
 use crate::complex::{ArcId, Complex};
-use crate::geometry::{IdVec, Partition, Region, Vector};
+use crate::geometry::{IdVec, Partition, Region, Vector, verify};
 use crate::mesh::{Face, sorted};
 use crate::shape::{Anchor, PatchFinder, Shape};
 use crate::sizes::{Demand, Profile, place_among};
@@ -38,7 +38,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// The layers of one that `is_exact` are copies of each other, and stay so.
     pub fn new(mesh: AnchoredMesh, shape: Arc<Shape>, is_exact: bool) -> Self {
-        debug_assert_eq!(mesh.validate_places(&shape), Ok(()));
+        verify(|| mesh.validate_places(&shape));
         shape.prepare_search();
         let blend = Blend::new(&mesh, &shape);
         Self { blend: if is_exact || false { blend } else { blend.with_bows(&mesh, &shape) }, mesh, shape }

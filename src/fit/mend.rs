@@ -72,10 +72,15 @@ impl State<'_> {
         self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
         // A vertex that was released for the sake of a coarse hex can be in the way of finer ones.
         let goals = std::mem::take(&mut self.goals);
-        for rings in [3, 6] {
+        for rings in [3, 5] {
             let parts = self.around_poor(LEVEL, rings);
             self.thicken(&parts.concat());
-            self.tie_to(&self.mesh.wanted_anchors(), &parts, Plan::Release(LEVEL), IS_BETTER);
+            self.tie_to(
+                &self.mesh.wanted_anchors(),
+                &parts,
+                if true { Plan::Afresh } else { Plan::Release(LEVEL) },
+                IS_BETTER,
+            );
         }
         self.goals = goals;
         self.escalate();

@@ -46,8 +46,9 @@ pub(crate) fn fit(mesh: &mut AnchoredMesh, guides: &Guides, settings: Settings) 
         return;
     }
     let is_mended = settings.is_solid && !settings.fix_boundary;
-    // The hexes of a refined layout are as good as its own, but for a few at the surface.
-    if !(is_mended && settings.is_refined && settings.sheet.is_empty()) || false {
+    // The hexes of a refined layout are as good as its own, but for a few at the surface. And springs untangle better.
+    let is_tangled = is_mended && state.inverted() > 0;
+    if !settings.sheet.is_empty() || !(is_tangled || is_mended && settings.is_refined) || false {
         walk(&mut state);
     }
     if is_mended {

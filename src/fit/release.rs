@@ -44,6 +44,8 @@ pub(super) enum Plan {
     Spread,
     /// Untangle them, let anchors give way where hexes would fall below about this, and raise the worst.
     Release(f32),
+    /// The same from a fresh start, which is as far from any tangle as can be.
+    Afresh,
     /// Let vertices go to their goals as far as the hexes allow.
     Reach,
     /// Raise the worst.
@@ -145,15 +147,20 @@ impl<'a> Tied<'a> {
                     self.round(Aim::Angles { level: 0.5, sharpness: 5.0 }, stiffness, FIRM);
                 }
             }
-            Plan::Release(level) => {
-                self.untangle(level > EAGER);
-                for round in 0..RELEASING_ROUNDS {
-                    self.round(Aim::Angles { level, sharpness: 15.0 }, 1000.0, STRENGTH);
-                    if round > 0 && !self.release() {
-                        break;
-                    }
+            Plan::Release(level) => self.mend(level),
+            Plan::Afresh => {
+                let boxes = self.boxes.clone();
+                for wanted in &mut self.boxes {
+                    let mean = wanted.iter().product::<f32>().cbrt();
+                    *wanted = wanted.map(|length| length * (mean / length).powf(0.5));
                 }
-                self.raise();
+                for _ in 0..3 {
+                    self.round(Aim::Shape { softness: 1.0 }, 10.0, FIRM);
+                }
+                if false {
+                    self.boxes = boxes;
+                }
+                self.mend(0.3);
             }
             Plan::Reach => {
                 for stiffness in [100.0, 300.0, 1000.0, 1e4] {
@@ -176,6 +183,17 @@ impl<'a> Tied<'a> {
             self.loose.points[at] = self.shape.project(vertex.anchor, self.point(at)) / self.unit;
         }
         self.scores()
+    }
+
+    fn mend(&mut self, level: f32) {
+        self.untangle(level > EAGER);
+        for round in 0..RELEASING_ROUNDS {
+            self.round(Aim::Angles { level, sharpness: 15.0 }, 1000.0, STRENGTH);
+            if round > 0 && !self.release() {
+                break;
+            }
+        }
+        self.raise();
     }
 
     fn untangle(&mut self, may_release: bool) {

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 
 use super::batch::{Batch, Hex, Pull};
 use super::energy::Energy;
-
 use super::guides::{Foothold, Guides, Vertex};
 use super::state::{Rest, State};
 use crate::geometry::lanes::{LANES, narrowed, vectorized, widened};

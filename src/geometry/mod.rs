@@ -58,3 +58,11 @@ macro_rules! require {
     };
 }
 pub(crate) use require;
+
+/// Runs a stage's validator, with debug assertions or if `MOTOHEX_VALIDATE` is set. What it finds is a bug.
+#[track_caller]
+pub(crate) fn verify(validate: impl FnOnce() -> Result<(), String>) {
+    if cfg!(debug_assertions) || std::env::var_os("MOTOHEX_VALIDATE").is_some() {
+        assert_eq!(validate(), Ok(()));
+    }
+}

@@ -79,12 +79,17 @@ impl BoxTree {
 
     /// The item of least `cost`, and that cost. It must be at least the squared distance from `point` to the
     /// item's box. An item of infinite cost is never found.
-    pub fn nearest(&self, point: Vector, mut cost: impl FnMut(u32) -> f64) -> Option<(u32, f64)> {
+    pub fn nearest(&self, point: Vector, cost: impl FnMut(u32) -> f64) -> Option<(u32, f64)> {
+        self.nearest_within(point, f64::INFINITY, cost)
+    }
+
+    /// The same among the items that cost less than `limit`.
+    pub fn nearest_within(&self, point: Vector, limit: f64, mut cost: impl FnMut(u32) -> f64) -> Option<(u32, f64)> {
         let point = point - self.origin;
         let bound = |[low, high]: &Hull| -> f64 {
             (0..3).map(|k| (f64::from(low[k]) - point[k]).max(point[k] - f64::from(high[k])).max(0.0).powi(2)).sum()
         };
-        let (mut least, mut found) = (f64::INFINITY, None);
+        let (mut least, mut found) = (limit, None);
         let mut stack: SmallVec<[_; 32]> = smallvec![(0.0, self.root())];
         while let Some((distance, branch)) = stack.pop() {
             if distance >= least {

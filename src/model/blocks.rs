@@ -246,6 +246,7 @@ impl Blocks {
     /// times its distance from the centre.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path, explode: f64) -> Result<(), Error> {
         Self::check_format(path)?;
+        self.log.protect_input(outputs);
         Ok(match format::extension(path).as_str() {
             "json" => outputs.write_file(path, |out| self.complex().write_json(out)),
             _ => outputs.write_picture(path, &self.complex().picture(explode)),

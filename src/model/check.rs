@@ -8,7 +8,6 @@ use serde_json::{Map, Value, json};
 use super::error::Error;
 use super::input::Model;
 use super::log::Log;
-
 use super::numbered;
 use super::options::Options;
 use super::prepare::prepare;

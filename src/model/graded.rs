@@ -16,7 +16,7 @@ use crate::warning::{Topic, Warning};
 /// Unless the user asks for more, details give way above this many hexes: about what a desktop solves in minutes.
 const MOST_HEXES: f64 = 200_000.0;
 /// Each time that they do, the least size grows by at least this factor.
-const GIVING_WAY: f64 = 1.4;
+const GIVING_WAY: f64 = 1.2;
 /// Whole bands are taken unless they give this many times the hexes that a size asks for.
 const MOST_EXCESS: f64 = 1.5;
 
@@ -61,18 +61,18 @@ impl Plan {
         complex: &Complex,
         base: Base,
     ) -> Result<(Spacing, Option<Warning>), Error> {
-        let spacing = |field: &SizeField| {
-            let demand = Demand::new(&self.layout.mesh, &self.target.shape, field, base, self.target.is_solid);
+        let spacing = |demand: &Demand| {
             let [whole, exact] =
-                [true, false].map(|it| Spacing::new(self.layout.clone(), lattices.clone(), complex, &demand, it));
+                [true, false].map(|it| Spacing::new(self.layout.clone(), lattices.clone(), complex, demand, it));
             if matches!(base, Base::Size(_) | Base::Steps(_)) && whole.volume() > MOST_EXCESS * exact.volume() {
                 exact
             } else {
                 whole
             }
         };
-        let mut field = self.field.clone();
-        let mut found = spacing(&field);
+        let field = &self.field;
+        let mut demand = Demand::new(&self.layout.mesh, &self.target.shape, field, base, self.target.is_solid);
+        let mut found = spacing(&demand);
         if let Some((place, value)) = field.misfit() {
             return Err(Error::options(format!(
                 "the size function gives {value} at {}, which is no length",
@@ -83,22 +83,25 @@ impl Plan {
             return Ok((found, None));
         }
         // What the layout and the user's own sizes need does not count against the details.
-        let fewest = spacing(&field.with_floor(f64::INFINITY)).volume();
+        let mut with_floor = |floor: f64| {
+            demand.set_floor(floor);
+            spacing(&demand)
+        };
+        let fewest = with_floor(f64::INFINITY).volume();
         // Details that are too small to be faces that must be kept are the first to go, and all at once.
-        let finest = field.details().iter().map(|source| source.least).fold(f64::INFINITY, f64::min);
-        let finest = finest.max(self.target.shape.tolerance / 8.0);
-        while found.volume() > MOST_HEXES.max(2.0 * fewest) {
-            let excess = (found.volume() / MOST_HEXES).sqrt().clamp(GIVING_WAY, 4.0);
-            field = field.with_floor(excess * field.floor.max(finest));
-            found = spacing(&field);
+        let smallest = &field.details()[0];
+        let mut floor = smallest.least.max(self.target.shape.tolerance / 8.0);
+        let is_too_many = |spacing: &Spacing| spacing.volume() > MOST_HEXES.max(2.0 * fewest);
+        let gives_way = is_too_many(&found);
+        while is_too_many(&found) {
+            floor *= (found.volume() / MOST_HEXES).sqrt().clamp(GIVING_WAY, 4.0);
+            found = with_floor(floor);
         }
-        let mut small = Vec::from_iter(field.details().iter().filter(|source| source.least < field.floor));
-        small.sort_by(|a, b| a.least.total_cmp(&b.least));
-        let warning = small.first().map(|smallest| {
+        let warning = gives_way.then(|| {
             let message = format!(
                 "to keep the mesh under {MOST_HEXES} hexes, round details get no edges below {}, though that at {} needs {}; \
                  --per-circle gives them all their edges",
-                rounded(field.floor),
+                rounded(floor),
                 spelled(smallest.corners[0]),
                 rounded(smallest.least)
             );

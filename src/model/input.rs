@@ -37,7 +37,10 @@ impl Model {
         let path = path.as_ref();
         let is_cancelled = || options.progress.is_cancelled();
         let cad = CadOptions { weld: options.weld, unit: options.units, is_cancelled: &is_cancelled };
-        Self::load(path.display().to_string(), options, || format::load_surface(path, cad).map_err(Error::input))
+        let mut model =
+            Self::load(path.display().to_string(), options, || format::load_surface(path, cad).map_err(Error::input))?;
+        model.log.file = path.canonicalize().ok();
+        Ok(model)
     }
 
     /// Takes arrays that are in memory. `name` stands for the file in messages.

@@ -1,16 +1,19 @@
 //! What a value remembers of the stages that led to it.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::error::{Error, ErrorKind};
 use super::progress::{Event, Progress, Seconds};
-use crate::format::Unit;
+use crate::format::{Outputs, Unit};
 use crate::warning::{Warning, WarningKind};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Log {
     /// The input's file, which goes before each error.
     pub name: String,
+    /// If the input was read from one. No output may replace it.
+    pub file: Option<PathBuf>,
     /// That of all lengths, if the input is a CAD file.
     pub unit: Option<Unit>,
     pub progress: Progress,
@@ -51,6 +54,10 @@ impl Log {
     pub fn book(&mut self, stage: &'static str, time: Duration) {
         *self.seconds.entry(stage).or_default() += time.as_secs_f64();
         self.progress.tell(Event::Finished(stage, time));
+    }
+
+    pub fn protect_input(&self, outputs: &mut Outputs) {
+        self.file.iter().for_each(|file| outputs.protect(file));
     }
 
     pub fn named(&self, error: Error) -> Error {

@@ -10,6 +10,7 @@ use super::options::{Density, MeshOptions};
 use crate::check::{Verdict, quality};
 use crate::extract::mean_unit;
 use crate::fit::Settings;
+use crate::geometry::verify;
 use crate::layers::{self, Stack};
 use crate::pipeline::{self, Meshed};
 
@@ -125,7 +126,7 @@ impl Blocks {
     fn finish(&self, meshed: &mut Meshed, options: &MeshOptions, stack: Option<&Stack>, optimizes: bool) {
         let target = self.target();
         let mesh = &mut meshed.extraction.mesh;
-        debug_assert_eq!(mesh.validate(&target.shape), Ok(()));
+        verify(|| mesh.validate(&target.shape));
         if options.pad || stack.is_some() {
             meshed.sheets = layers::insert(mesh, &target.shape, options.pad, stack);
         }
@@ -141,7 +142,7 @@ impl Blocks {
         if let Some(stack) = stack {
             layers::split(&mut meshed.extraction.mesh, &mut meshed.sheets, &target.shape, stack);
         }
-        debug_assert_eq!(meshed.extraction.mesh.validate(&target.shape), Ok(()));
+        verify(|| meshed.extraction.mesh.validate(&target.shape));
     }
 
     /// Whether a mesh needs no fit: it is a solid's layout itself, or a fair mesh of an exact one.

@@ -166,6 +166,7 @@ impl Mesh {
 
     /// As [`write`](Self::write), as one of several files.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
+        self.log.protect_input(outputs);
         let loss = |what: &str| Warning::unwritten(format_args!("{}: {what}", path.display()));
         let mut losses = match format::extension(path).as_str() {
             "hexex" => {

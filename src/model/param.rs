@@ -87,6 +87,7 @@ impl Model {
 
     /// As [`write`](Self::write), as one of several files.
     pub fn stage(&self, outputs: &mut Outputs, path: &Path) -> Result<Vec<Warning>, Error> {
+        self.log.protect_input(outputs);
         let Input::Parametrization(map) = &self.contents.input else {
             return Err(self.log.named(Error::options("only a model that is a parametrization can be written")));
         };

@@ -7,11 +7,9 @@ use super::error::Error;
 use super::graded::{Plan, size_field};
 use super::log::Log;
 use super::options::{Density, MeshOptions, Options};
-
 use super::target::Target;
 use crate::anchored::AnchoredMesh;
 use crate::check::Verdict;
-
 use crate::extract::Layout;
 use crate::simplify::{Simplified, Simplifier, counts};
 use crate::sizes::Base;

@@ -151,9 +151,9 @@ fn graded(
     if is_usable(&graded.1) || is_asked || graded.1.quality.score() >= quality(&layout.mesh.mesh).score() {
         return Ok(graded);
     }
-    let mut plain = attempt(base, field.with_floor(f64::INFINITY))?;
+    let mut plain = attempt(base, field.without_details())?;
     if !is_usable(&plain.1) {
-        plain = better(plain, attempt(Base::Layout, field.clone())?);
+        plain = Verdict::better(plain, attempt(Base::Layout, field.clone())?);
     }
     if plain.1.rank() <= graded.1.rank() {
         return Ok(graded);
@@ -161,11 +161,6 @@ fn graded(
     let message = "finer steps would spoil hexes, so the mesh is coarser than its sizes and details ask for";
     log.warn(Warning::loss(Topic::Size, message).at(graded.1.quality.worst.first().map(|worst| worst.position)));
     Ok(plain)
-}
-
-/// The first, of equals.
-fn better(first: (Blocks, Verdict), other: (Blocks, Verdict)) -> (Blocks, Verdict) {
-    if other.1.rank() > first.1.rank() { other } else { first }
 }
 
 fn tets(solid: &Solid, contents: &Contents) -> Result<Tets, Declined> {

@@ -10,12 +10,11 @@ use super::log::Log;
 use super::options::Density;
 use super::progress::Progress;
 
-use crate::warning::{Warning, WarningKind};
-
 use crate::complex::Kind;
 use crate::extract::mean_unit;
 use crate::mesh::Parametrization;
 use crate::pipeline::{self, Baseline, Comparison, Quantization};
+use crate::warning::{Warning, WarningKind};
 
 /// The mesh at one scale of a sweep.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -4,7 +4,7 @@ use motohex_solver::{Minimum, Session, Solution, SolveError};
 
 use super::{Quantization, QuantizeError, Quantizer, Request};
 use crate::complex::ArcId;
-use crate::geometry::IdVec;
+use crate::geometry::{IdVec, verify};
 
 /// A proof is wasted on steps that turn out to need more minimums, or on a scale that a search drops.
 pub(super) struct Draft<'a> {
@@ -34,7 +34,7 @@ impl<'a> Draft<'a> {
             while !self.solve(Session::draft)? {}
         }
         self.result.timed_out = !self.result.optimal && self.request.is_overdue();
-        debug_assert_eq!(self.quantizer.validate(&self.result), Ok(()));
+        verify(|| self.quantizer.validate(&self.result));
         Ok(self.result)
     }
 

@@ -55,7 +55,7 @@ pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
         (request.announce)(&format!("the {} route", way.route.name()))?;
 
         match (way.lay_out)(request).and_then(|proposal| judged(proposal, request)) {
-            Ok(found) => best = best.filter(|(_, verdict)| verdict.rank() >= found.1.rank()).or(Some(found)),
+            Ok(found) => best = best.into_iter().chain([found]).reduce(Verdict::better),
             Err(Declined(reason)) => reasons.push(format!("the route '{}' found no mesh: {reason}", way.route.name())),
         }
     }

@@ -42,7 +42,6 @@ impl Route {
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     pub shape: &'a Shape,
-
     pub sizes: &'a SizeField,
     /// The route that the user has asked for alone.
     pub only: Option<Route>,

@@ -33,6 +33,7 @@ pub(crate) use system::System;
 pub(crate) use topology::Topology;
 pub(crate) use transitions::{mirror_to_twins, rotation_across};
 
+use crate::geometry::verify;
 use crate::mesh::{Features, Parametrization};
 use crate::shape::Shape;
 use align::Required;
@@ -111,6 +112,6 @@ pub fn sanitize(mut input: Parametrization, options: SanitizeOptions) -> Result<
         noise: required.noise,
         warnings: orientation.warnings,
     };
-    debug_assert_eq!(map.validate(), Ok(()));
+    verify(|| map.validate());
     Ok(map)
 }

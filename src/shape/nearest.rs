@@ -65,7 +65,7 @@ impl Pieces {
         let mut best = foot_on(first);
         // A foot inside a piece is a least distance on the whole surface. From one on its rim, the way may go on.
         if self.is_curved && self.pieces[first].is_on_rim(best.weights) {
-            self.tree.nearest(point, |piece| {
+            self.tree.nearest_within(point, best.distance.powi(2), |piece| {
                 if piece as usize != first
                     && to_flat(piece).sqrt() - self.pieces[piece as usize].bulge() < best.distance
                 {

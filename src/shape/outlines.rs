@@ -39,30 +39,31 @@ pub(crate) fn names_are_lost() -> Warning {
 impl Labelling {
     /// Also adds the outlines of the labels to `features`.
     pub fn of_hexes(labels: Labels, hexes: &[[u32; 8]], features: &mut HexFeatures) -> Self {
-        if labels.is_empty() {
-            return Self::default();
-        }
-        let cells = Cells { cells: hexes, sides: Faces::of_hexes(hexes), is_solid: false };
-        let labelling = cells.spell_out(labels);
-        let (faces, edges, vertices) = cells.outlines(&labelling.labels);
-        features.quads.extend(faces.iter().filter_map(|face| <[u32; 4]>::try_from(face.vertices()).ok()));
-        features.edges.extend(edges);
-        features.vertices.extend(vertices);
-        labelling
+        let HexFeatures { vertices, edges, quads } = features;
+        Self::of_cells(labels, hexes, Faces::of_hexes, (quads, edges, vertices))
     }
 
     /// The same for the tets of a map.
     pub fn of_tets(labels: Labels, tets: &[[u32; 4]], features: &mut Features) -> Self {
+        let Features { vertices, edges, faces } = features;
+        Self::of_cells(labels, tets, Faces::of_tets, (faces, edges, vertices))
+    }
+
+    fn of_cells<const N: usize, const F: usize, const K: usize>(
+        labels: Labels,
+        cells: &[[u32; N]],
+        sides: fn(&[[u32; N]]) -> Faces<F>,
+        features: (&mut Vec<[u32; K]>, &mut Vec<[u32; 2]>, &mut Vec<u32>),
+    ) -> Self {
         if labels.is_empty() {
             return Self::default();
         }
-        let cells = Cells { cells: tets, sides: Faces::of_tets(tets), is_solid: false };
+        let cells = Cells { cells, sides: sides(cells), is_solid: false };
         let labelling = cells.spell_out(labels);
         let (faces, edges, vertices) = cells.outlines(&labelling.labels);
-        let faces = faces.iter().filter_map(|face| <[u32; 3]>::try_from(face.vertices()).ok());
-        add_new(&mut features.faces, faces, sorted);
-        add_new(&mut features.edges, edges, sorted);
-        add_new(&mut features.vertices, vertices, |vertex| vertex);
+        add_new(features.0, faces.iter().filter_map(|face| face.vertices().try_into().ok()), sorted);
+        add_new(features.1, edges, sorted);
+        add_new(features.2, vertices, |vertex| vertex);
         labelling
     }
 

@@ -94,7 +94,7 @@ impl Simplifier<'_> {
             }
             left = left.saturating_sub(trial.layout.mesh.hexes.len());
             let (layout, verdict) = self.fitted(trial.layout);
-            if is_acceptable(&verdict, &first) {
+            if is_acceptable(&verdict, &first) || self.is_solid && verdict.is_sound() && verdict.rank() > first.rank() {
                 (best, best_verdict) = (Trial { layout, ..trial }, Some(verdict));
             } else if taken > 1 {
                 at_once = taken / 2;

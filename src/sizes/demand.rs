@@ -42,7 +42,30 @@ impl Base {
 pub(crate) struct Demand {
     ways: Ways,
     /// For each way.
+    needs: Vec<Need>,
+    /// The ways of each sheet that has two sides.
+    pairs: BTreeSet<[usize; 2]>,
+    slope: f64,
+    /// For each way.
     profiles: Vec<Profile>,
+}
+
+/// What a sheet is asked for.
+struct Need {
+    /// The steps that it has anyway.
+    plain: f64,
+    asks: Vec<Ask>,
+}
+
+/// The longest step at a place, as shares of an edge.
+#[derive(Clone, Copy)]
+struct Ask {
+    place: f64,
+    step: f64,
+    /// What is left of it if the shape's details give way.
+    firm: f64,
+    /// Of the edge.
+    length: f64,
 }
 
 impl Demand {
@@ -61,33 +84,40 @@ impl Demand {
             Base::Steps(steps) => steps,
         }));
 
-        let mut wishes: Vec<Wish> = Vec::new();
+        let mut asks = Vec::new();
         if !matches!(base, Base::Layout) {
-            let of_edge = |&edge: &[u32; 2]| wishes_of(layout, field, edge, plain[ways.of(edge)]);
-            wishes.par_extend(ways.edges.par_iter().flat_map_iter(of_edge));
-            wishes.extend(if is_solid {
-                sag::wishes(layout, shape, field.tolerance_share * shape.tolerance)
-            } else {
-                Vec::new()
-            });
+            let of_edge = |&edge: &[u32; 2]| {
+                asks_of(layout, field, edge, plain[ways.of(edge)]).into_iter().map(move |ask| (edge, ask))
+            };
+            asks.par_extend(ways.edges.par_iter().flat_map_iter(of_edge));
+            let sags = is_solid.then(|| sag::wishes(layout, shape, field.tolerance_share * shape.tolerance));
             let usual = (is_solid && matches!(base, Base::Default)).then_some(2);
-            wishes.extend(field.through.or(usual).map_or(Vec::new(), |through| walls::wishes(layout, through)));
+            let walls = field.through.or(usual).map(|through| walls::wishes(layout, through));
+            let firm = |(edge, [place, step]): Wish| (edge, Ask { place, step, firm: step, length: length(edge) });
+            asks.extend([sags, walls].into_iter().flatten().flatten().map(firm));
         }
-        let mut of_ways = vec![Vec::new(); ways.count];
-        for ([a, b], [place, step]) in wishes {
-            let [forward, back] = ways.both([a, b]);
+        let mut needs = Vec::from_iter(plain.into_iter().map(|plain| Need { plain, asks: Vec::new() }));
+        for (edge, ask) in asks {
+            let [forward, back] = ways.both(edge);
             // A sheet with one side meets itself reversed, and takes each wish both ways.
-            of_ways[forward].extend((forward <= back).then_some([place, step]));
-            of_ways[back].extend((back <= forward).then_some([1.0 - place, step]));
+            needs[forward].asks.extend((forward <= back).then_some(ask));
+            needs[back].asks.extend((back <= forward).then_some(Ask { place: 1.0 - ask.place, ..ask }));
         }
-        let mut profiles: Vec<_> =
-            of_ways.into_par_iter().zip(plain).map(|(it, plain)| Profile::new(plain, it, field.slope)).collect();
         let pairs =
-            BTreeSet::from_iter(ways.edges.iter().map(|&edge| ways.both(edge)).map(|[a, b]| [a.min(b), a.max(b)]));
-        for [first, second] in pairs.into_iter().filter(|[first, second]| first != second) {
-            profiles[second] = profiles[first].reversed();
+            ways.edges.iter().map(|&edge| ways.both(edge)).filter(|[a, b]| a != b).map(|[a, b]| [a.min(b), a.max(b)]);
+        let mut demand = Self { pairs: pairs.collect(), ways, needs, slope: field.slope, profiles: Vec::new() };
+        demand.set_floor(0.0);
+        demand
+    }
+
+    /// From now on, the shape's details ask for no edge that is shorter than `floor`.
+    pub fn set_floor(&mut self, floor: f64) {
+        let wish = |ask: &Ask| [ask.place, ask.step.max(floor / ask.length).min(ask.firm)];
+        let profile = |need: &Need| Profile::new(need.plain, need.asks.iter().map(wish).collect(), self.slope);
+        self.profiles = self.needs.par_iter().map(profile).collect();
+        for &[first, second] in &self.pairs {
+            self.profiles[second] = self.profiles[first].reversed();
         }
-        Self { ways, profiles }
     }
 
     /// The number of ways.
@@ -106,7 +136,7 @@ impl Demand {
 }
 
 /// Samples the field along an edge, twice for each step. Its sheet has `plain` steps anyway.
-fn wishes_of(layout: &AnchoredMesh, field: &SizeField, edge: [u32; 2], plain: f64) -> Vec<Wish> {
+fn asks_of(layout: &AnchoredMesh, field: &SizeField, edge: [u32; 2], plain: f64) -> Vec<Ask> {
     let [from, to] = edge.map(|vertex| layout.point(vertex));
     let length = (to - from).norm();
     let step_at = |place: f64, limit: f64| {
@@ -117,15 +147,18 @@ fn wishes_of(layout: &AnchoredMesh, field: &SizeField, edge: [u32; 2], plain: f6
     if !field.has_function() && step_at(0.5, clear) >= 0.999 * clear {
         return Vec::new();
     }
-    let mut wishes: Vec<Wish> = Vec::new();
+    let mut asks = Vec::new();
     let mut place = 0.0;
     loop {
         let step = step_at(place, plain.recip());
-        wishes.extend((step * plain < 0.999).then_some((edge, [place, step])));
+        if step * plain < 0.999 {
+            let firm = field.given_below(f64::INFINITY, from.lerp(&to, place)) / length;
+            asks.push(Ask { place, step, firm, length });
+        }
         if place == 1.0 {
-            let mean = wishes.iter().map(|(_, [_, step])| step).sum::<f64>() / wishes.len() as f64;
+            let mean = asks.iter().map(|ask| ask.step).sum::<f64>() / asks.len() as f64;
             let is_enough = !field.are_details_asked && !field.has_given() && plain <= 1.0 / ENOUGH && mean >= ENOUGH;
-            return if is_enough { Vec::new() } else { wishes };
+            return if is_enough { Vec::new() } else { asks };
         }
         place = (place + (step / 2.0).max(1.0 / MOST_SAMPLES)).min(1.0);
     }

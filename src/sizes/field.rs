@@ -39,31 +39,52 @@ impl Source {
     }
 }
 
+/// The sizes in one class of sources differ by at most this factor.
+const CLASS: f64 = 1.25;
+
+/// Sources by their least size, in classes that each have a tree. A search of all at once could not tell that most of
+/// those nearby are too coarse to matter.
 #[derive(Debug)]
 struct Sources {
     list: Vec<Source>,
-    tree: BoxTree,
+    /// Each with its first place in the list.
+    classes: Vec<(usize, BoxTree)>,
 }
 
 impl Sources {
-    fn new(list: Vec<Source>) -> Arc<Self> {
-        Arc::new(Self { tree: BoxTree::new(list.iter().map(Source::bounds)), list })
+    fn new(mut list: Vec<Source>) -> Arc<Self> {
+        list.sort_by(|a, b| a.least.total_cmp(&b.least));
+        let mut classes = Vec::new();
+        let mut first = 0;
+        while let Some(finest) = list.get(first) {
+            let end = list.partition_point(|source| source.least <= CLASS * finest.least).max(first + 1);
+            classes.push((first, BoxTree::new(list[first..end].iter().map(Source::bounds))));
+            first = end;
+        }
+        Arc::new(Self { list, classes })
     }
 
-    /// The least size, if it is below `limit`. No source counts as finer than `floor`.
-    fn least(&self, point: Vector, direction: Option<Vector>, slope: f64, floor: f64, limit: f64) -> f64 {
-        // A size over the slope is a distance, so the finest source is the nearest one in that sense.
+    /// The least size, if it is below `limit`.
+    fn least(&self, point: Vector, direction: Option<Vector>, slope: f64, limit: f64) -> f64 {
         let mut least = limit;
-        self.tree.nearest(point, |source| {
-            let source = &self.list[source as usize];
-            let size = source.size(direction) * (floor / source.least).max(1.0);
-            if size < least {
-                let distance = (closest_on_triangle(point, &source.corners) - point).norm() - source.radius;
-                // All directions grow by the same factor. Else a round fillet would cut itself short from the side.
-                least = least.min(size * (1.0 + slope * distance.max(0.0) / source.least.max(floor)));
+        for (first, tree) in &self.classes {
+            let finest = self.list[*first].least;
+            if finest >= least {
+                break;
             }
-            (least / slope).powi(2)
-        });
+            // What a size may yet grow, over the slope, is a distance: no farther source can ask for less.
+            let reach = |least: f64| ((least - finest) / slope).powi(2);
+            tree.nearest_within(point, reach(least), |source| {
+                let source = &self.list[first + source as usize];
+                let size = source.size(direction);
+                if size < least {
+                    let distance = (closest_on_triangle(point, &source.corners) - point).norm() - source.radius;
+                    // All directions grow by the same factor. Else a round fillet would cut itself short from the side.
+                    least = least.min(size * (1.0 + slope * distance.max(0.0) / source.least));
+                }
+                reach(least)
+            });
+        }
         least
     }
 }
@@ -75,8 +96,7 @@ pub(crate) struct SizeField {
     pub plain: f64,
     /// How much a size may grow over a unit of distance.
     pub slope: f64,
-    /// The shape's details get no smaller size than this.
-    pub floor: f64,
+
     /// Steps aim at this share of a solid's tolerance.
     pub tolerance_share: f64,
     /// The hexes through a thin wall, if the user has asked.
@@ -103,7 +123,7 @@ impl SizeField {
         Self {
             plain,
             slope: growth.ln(),
-            floor: 0.0,
+
             tolerance_share: 1.0,
             through: None,
             are_details_asked: false,
@@ -130,12 +150,12 @@ impl SizeField {
 
     /// The size that the sources ask for, or `limit` if that is less. The lower the limit, the quicker it is.
     pub fn below(&self, limit: f64, point: Vector, direction: Option<Vector>) -> f64 {
-        self.details.least(point, direction, self.slope, self.floor, self.given_below(limit, point))
+        self.details.least(point, direction, self.slope, self.given_below(limit, point))
     }
 
     /// The same of the user's sizes alone.
     pub fn given_below(&self, limit: f64, point: Vector) -> f64 {
-        let limit = self.given.least(point, None, self.slope, 0.0, limit);
+        let limit = self.given.least(point, None, self.slope, limit);
         let Some(SizeFunction(function)) = &self.function else { return limit };
         match function(point.into()) {
             size if size > 0.0 => limit.min(size),
@@ -151,7 +171,7 @@ impl SizeField {
         self.misfit.get().copied()
     }
 
-    /// The sources that the shape's own details make.
+    /// The sources that the shape's own details make, the finest first.
     pub fn details(&self) -> &[Source] {
         &self.details.list
     }
@@ -165,8 +185,8 @@ impl SizeField {
         self.function.is_some()
     }
 
-    pub fn with_floor(&self, floor: f64) -> Self {
-        Self { floor, ..self.clone() }
+    pub fn without_details(&self) -> Self {
+        Self { details: Sources::new(Vec::new()), ..self.clone() }
     }
 
     pub fn has_given(&self) -> bool {

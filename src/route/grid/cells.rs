@@ -14,7 +14,7 @@ use super::warp::{Lattice, Warp};
 use super::zones::ZoneId;
 use crate::anchored::AnchoredMesh;
 use crate::check::shells;
-use crate::geometry::Vector;
+use crate::geometry::{Vector, verify};
 use crate::mesh::{HEX_EDGES, HexMesh, area_vector};
 use crate::shape::Anchor;
 use crate::sizes::{SizeField, Source};
@@ -134,11 +134,10 @@ impl Warped<'_> {
             }
         }
         mesh.anchors = anchors;
-        debug_assert_eq!(mesh.validate_places(outline.shape), Ok(()));
+        verify(|| mesh.validate_places(outline.shape));
 
         // A slab that is thin for a detail's sake should widen away from it, so a hex's box lies between its cell and the
         // size there. A sheet of padding has no thickness yet.
-
         let wanted = |hex: &[u32; 8]| {
             let centre = hex.iter().map(|&vertex| mesh.point(vertex)).sum::<Vector>() / 8.0;
             [0, 4, 8].map(|edge| {

@@ -90,7 +90,7 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
         });
         best = best.into_iter().chain(attempts).reduce(better);
         let Some(Attempt { verdict, .. }) = &best else { continue };
-        let is_good = verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst;
+        let is_good = verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst + 0.0;
         if verdict.is_sound() && (is_good || is_stuck || spent > MOST_SPENT) {
             break;
         }

@@ -9,7 +9,6 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::geometry::{IdVec, Vector};
-
 use crate::mesh::{Hinges, edges_of, sorted};
 use crate::shape::{CurveId, PatchId, Shape};
 

@@ -1,8 +1,12 @@
 //! Hexes between copies of a quad mesh.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use crate::anchored::AnchoredMesh;
 use crate::geometry::Vector;
-use crate::quads::{Outline, QuadMesh, Size, mesh_outline};
+use crate::quads::{Outline, QuadMesh, Size, Vector2, mesh_outline};
 use crate::shape::MaterialId;
 
 /// The wanted length of an edge at a point, along a unit direction.
@@ -14,7 +18,13 @@ pub(super) const LAYER_TURN: f64 = std::f64::consts::PI / 8.0;
 pub(super) const MOST_LAYERS: usize = 256;
 
 pub(super) fn section(outline: &Outline, size: Size) -> Result<QuadMesh, String> {
-    let mesh = mesh_outline(outline, size).filter(|mesh| !mesh.quads.is_empty());
+    // The search for cuts asks for the same places again and again.
+    let known = RefCell::new(FxHashMap::default());
+    let size = |point: Vector2, direction: Vector2| {
+        let key = [point.x, point.y, direction.x, direction.y].map(f64::to_bits);
+        *known.borrow_mut().entry(key).or_insert_with(|| size(point, direction))
+    };
+    let mesh = mesh_outline(outline, &size).filter(|mesh| !mesh.quads.is_empty());
     mesh.ok_or_else(|| "its section is no plane region".into())
 }
 

@@ -100,7 +100,7 @@ impl<'a> Image<'a> {
             }
             least
         };
-        tree.nearest(spot, cost).filter(|&(_, cost)| cost < limit).map(|(item, cost)| (pieces[item as usize], cost))
+        tree.nearest_within(spot, limit, cost).map(|(item, cost)| (pieces[item as usize], cost))
     }
 
     /// The zones that a quad could belong to, with the mismatch of each, the best first.
