@@ -119,3 +119,17 @@ fn points_inside_a_coarse_hex_follow_its_curved_faces() {
         assert_eq!(anchor.dimension(), dimension);
     }
 }
+
+#[test]
+fn a_thin_ring_bends_with_its_hole() {
+    let shape = tube(4).1;
+    let ring = grid([2, 4, 1], true, |[x, y, z]| {
+        let (radius, (sine, cosine)) = ([1.0, 1.1, 2.0][x as usize], (std::f64::consts::FRAC_PI_2 * y).sin_cos());
+        [radius * cosine, radius * sine, z]
+    });
+    let mesh = anchored(ring, &shape);
+    let [a, b, c, d, e, f, g, h] = mesh.mesh.hexes[0];
+    let radius = |blend: Blend| blend.at(&mesh, &shape, &[a, b, d, c, e, f, h, g], [1.0, 0.5, 0.0]).0.xy().norm();
+    assert!(radius(Blend::new(&mesh, &shape)) < 0.8);
+    assert!((1.0..1.15).contains(&radius(Blend::new(&mesh, &shape).with_bows(&mesh, &shape))));
+}

@@ -23,6 +23,7 @@ const UNTANGLING: [(f32, f64); 5] = [(0.5, 10.0), (0.3, 40.0), (0.12, 160.0), (0
 /// For a level above this, vertices are released while hexes are still being untangled.
 const EAGER: f32 = 0.35;
 const RELEASING_ROUNDS: usize = 6;
+const SETTLING_ROUNDS: usize = 3;
 /// A spring that is longer than this has gone far beyond what its stiffness allows, so it is at its strength.
 const STRETCHED: f64 = 0.03;
 /// The strength of a curve's spring while vertices are released: that of the four hexes at a vertex.
@@ -209,6 +210,14 @@ impl<'a> Tied<'a> {
         for sharpness in [20.0, 40.0, 80.0] {
             let level = least(&self.scores()).clamp(0.0, 0.9);
             self.round(Aim::Angles { level, sharpness }, 1e4, UNBREAKABLE);
+        }
+        // A spring does not hold a vertex back from the rim of its patch until it has been hung beyond that.
+        for _ in 0..SETTLING_ROUNDS {
+            if (0..self.vertices.len()).all(|at| self.extension(at) < STRETCHED) {
+                break;
+            }
+            let level = least(&self.scores()).clamp(0.0, 0.9);
+            self.round(Aim::Angles { level, sharpness: 20.0 }, 1e4, UNBREAKABLE);
         }
     }
 

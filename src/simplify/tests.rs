@@ -16,7 +16,9 @@ fn the_singular_arcs_of_a_pillow_cancel() {
     let (mut mesh, shape) = block([3, 3, 3]);
     mesh.wrap((0..27).map(|hex| hex == 13).collect());
     assert_eq!(singular_arcs(&topology(&mesh.mesh).unwrap()), 12 + 32);
-    let (plain, _) = mesh.collapsed(&shape, &bands(&mesh)[0].edges).unwrap();
+    let bands = bands(&mesh);
+    assert!(bands[0].cancels);
+    let (plain, _) = mesh.collapsed(&shape, &bands[0].edges).unwrap();
     assert_eq!((plain.mesh.hexes.len(), singular_arcs(&topology(&plain.mesh).unwrap())), (27, 12));
 }
 

@@ -109,4 +109,11 @@ mod tests {
         bent.nodes[13].z = 2.0;
         assert_eq!(bent.tamed().nodes, nodes);
     }
+
+    #[test]
+    fn a_raised_triangle_stays_on_its_quadric() {
+        let node = |[i, j]: [f64; 2]| Vector::new(i, j, i * i - 3.0 * i * j + 0.5 * j * j);
+        let nodes = raised([[0.0, 0.0], [4.0, 0.0], [0.0, 4.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]].map(node));
+        assert_eq!(nodes, STEPS.map(|steps| node(steps.map(|step| step as f64))));
+    }
 }

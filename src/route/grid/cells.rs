@@ -5,10 +5,11 @@
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
+use super::bends::halve_bent;
 use super::embed::{Binding, Image, paint};
 use super::outline::Outline;
 use super::pad::pad;
-use super::tensor::{GridMesh, TensorGrid};
+use super::tensor::{Grading, GridMesh, TensorGrid};
 use super::voxels::Voxels;
 use super::warp::{Lattice, Warp};
 use super::zones::ZoneId;
@@ -41,25 +42,25 @@ pub(super) struct Placed {
 }
 
 impl Warped<'_> {
-    /// Cells are as long as if `plain` of them filled the solid, and shorter where `sources` ask for that.
+    /// The `grading` gives way if it has over [`GRADED`] times as many cells as the `plain` number.
     ///
     /// `None` if there are no cells or too many, or if they do not have the `topology` that is asked for, as
     /// [`shells`] gives it.
-    pub fn lay_grid(&self, plain: f64, mut sources: Vec<Source>, topology: Option<&[i64]>) -> Option<Placed> {
-        let size = self.outline.shape.size_for(plain);
+    pub fn lay_grid(&self, plain: f64, mut grading: Grading, topology: Option<&[i64]>) -> Option<Placed> {
+        let size = grading.size;
         let budget = GRADED * self.outline.shape.volume / size.powi(3);
-        let mut bluntness = 1.0;
         let mut found = None;
         for mending in 0..=MENDINGS {
             let (grid, voxels) = loop {
-                let grid = TensorGrid::new(self.outline, self.lattice, self.warp, size, &sources, bluntness);
+                let grid = TensorGrid::new(self.outline, self.lattice, self.warp, &grading);
+                let Grading { sources, bluntness, .. } = &mut grading;
                 let most = if sources.is_empty() { GRADED * plain } else { budget } as usize;
                 let voxels = grid.voxels(self.outline, self.lattice).filter(|voxels| voxels.filled().count() <= most);
-                if voxels.is_some() || bluntness >= BLUNTEST || mending > 0 {
+                if voxels.is_some() || *bluntness >= BLUNTEST || mending > 0 {
                     break (grid, voxels);
                 }
-                bluntness *= if sources.is_empty() { 2.0 } else { 1.0 };
-                sources =
+                *bluntness *= if sources.is_empty() { 2.0 } else { 1.0 };
+                *sources =
                     sources.iter().map(|source| source.scaled(2.0)).filter(|source| source.least < size).collect();
             };
             let Some(cells) = voxels.and_then(|voxels| cells(&voxels, topology)) else { break };
@@ -67,11 +68,11 @@ impl Warped<'_> {
             let more = self.round_lost_patches(&zones, size / f64::from(2 << mending));
             let is_whole = more.is_empty();
 
-            found = Some((grid, cells, zones, sources.clone()));
+            found = Some((grid, cells, zones, grading.sources.clone()));
             if is_whole {
                 break;
             }
-            sources.extend(more);
+            grading.sources.extend(more);
         }
         let (grid, cells, zones, sources) = found?;
         Some(self.place(&grid, cells, zones, &SizeField::of_details(size, super::tensor::SLOPE, sources)))
@@ -105,6 +106,7 @@ impl Warped<'_> {
         let Self { outline, lattice, warp } = self;
         // Until then, the mesh is on the image: its points are spots, and its patches zones.
         let image = Image::new(outline, lattice, grid);
+        let (cells, zones) = halve_bent(&image, cells, zones);
         let mut mesh = AnchoredMesh {
             quads: cells.faces.iter().map(|face| face.0).zip(zones).collect(),
             anchors: vec![Anchor::Free; cells.spots.len()],

@@ -1,6 +1,7 @@
 //! The grid routes. They [`warp`] the solid towards a polycube, take the cells of a [`tensor`] grid there, [`embed`]
 //! the solid's [`outline`] in their skin, [`pad`] them, and fit them. A [`search`] chooses among such grids.
 
+mod bends;
 mod cells;
 mod embed;
 mod outline;

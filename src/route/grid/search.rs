@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::cells::{Placed, Warped};
 use super::outline::Outline;
+use super::tensor::Grading;
 use super::warp::{Bend, Lattice};
 use crate::anchored::AnchoredMesh;
 use crate::check::Verdict;
@@ -61,7 +62,8 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
         let warped =
             Warped { outline: &outline, lattice: &lattice, warp: &warps[(bend as usize).min(warps.len() - 1)] };
         let size = request.shape.size_for(cells);
-        let placed = warped.lay_grid(cells, mends.map_or(Vec::new(), |mends| sources(request, size, mends)), topology);
+        let sources = mends.map_or(Vec::new(), |mends| sources(request, size, mends));
+        let placed = warped.lay_grid(cells, Grading { size, sources, bluntness: 1.0 }, topology);
         placed
     };
 
@@ -74,7 +76,7 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
         let has_tangled = best.as_ref().is_some_and(|best| !best.verdict.is_valid());
         let attempt = |side: usize| {
             let details = (side == 0 || !has_tangled).then_some(&mends[..]);
-            let mut finer = MORE_CELLS.into_iter().map(|factor| factor * round.cells * [1.0, OTHER_CELLS][side]);
+            let mut finer = MORE_CELLS.into_iter().map(|factor| 1.0 * factor * round.cells * [1.0, OTHER_CELLS][side]);
             Some(fitted(
                 finer.find_map(|cells| grid(round.bends[side], cells, details, Some(&request.judge.shells)))?,
                 request,

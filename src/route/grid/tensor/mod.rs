@@ -22,8 +22,19 @@ use crate::sizes::Source;
 
 /// A step is kept if it is higher than this share of the tolerance.
 const DETAIL: f64 = 0.7;
+
 /// A grid with more cells than this in its box is not tried.
 const LARGEST_BOX: i64 = 30_000_000;
+
+/// How fine a grid is to be.
+pub(super) struct Grading {
+    /// Of plain cells, in the solid's units.
+    pub size: f64,
+    /// Cells are as short as these ask, and grow away from them.
+    pub sources: Vec<Source>,
+    /// From 1 up. It scales the steps and the walls that may be lost.
+    pub bluntness: f64,
+}
 
 /// A warped surface on a grid. *Spots* are its coordinates, in which the grid's planes are at whole numbers.
 pub(super) struct TensorGrid {
@@ -37,6 +48,7 @@ pub(super) struct TensorGrid {
 }
 
 /// The cells of a grid as a mesh.
+#[derive(Default)]
 pub(super) struct GridMesh {
     pub spots: Vec<Vector>,
     pub hexes: Vec<[u32; 8]>,
@@ -46,16 +58,8 @@ pub(super) struct GridMesh {
 }
 
 impl TensorGrid {
-    /// Cells are about `size` long, in the solid's units, and shorter where `sources` ask for that. The `bluntness`, 1 or
-    /// more, scales the steps and the walls that may be lost.
-    pub fn new(
-        outline: &Outline,
-        lattice: &Lattice,
-        warp: &Warp,
-        size: f64,
-        sources: &[Source],
-        bluntness: f64,
-    ) -> Self {
+    pub fn new(outline: &Outline, lattice: &Lattice, warp: &Warp, grading: &Grading) -> Self {
+        let &Grading { size, ref sources, bluntness } = grading;
         let (cell, (points, normals)) = (size / lattice.spacing, lattice.warped_surface(warp));
         let triangles = &lattice.surface.triangles;
         let surface =
@@ -66,6 +70,7 @@ impl TensorGrid {
             Bounds::of(corners.map(|corner| corner / cell)).grown(source.radius / size)
         };
         let boxes = Vec::from_iter(sources.iter().map(boxes));
+
         let mut spots = surface.points.clone();
         let planes = [0, 1, 2].map(|axis| {
             let flats = surface.flats(axis);
@@ -105,13 +110,13 @@ impl TensorGrid {
 
     /// Where the warp has a vertex of the grid.
     pub fn warped(&self, spot: &Vector) -> Vector {
-        Vector::from_fn(|axis, _| self.cell * self.planes[axis].level(spot[axis] as usize))
+        Vector::from_fn(|axis, _| self.cell * self.planes[axis].level(spot[axis]))
     }
 }
 
 impl GridMesh {
     pub fn new(voxels: &Voxels) -> Self {
-        let mut mesh = Self { spots: Vec::new(), hexes: Vec::new(), materials: Vec::new(), faces: Vec::new() };
+        let mut mesh = Self::default();
         let mut numbers = FxHashMap::<Point, u32>::default();
         for (cell, behind) in voxels.filled() {
             let hex = HEX_CORNERS.map(|corner| plus(cell, corner)).map(|vertex| {

@@ -78,8 +78,10 @@ impl Planes {
         self.levels.len() as i64 - 1
     }
 
-    pub fn level(&self, plane: usize) -> f64 {
-        self.levels[plane]
+    /// The inverse of [`Self::place`].
+    pub fn level(&self, place: f64) -> f64 {
+        let below = (place as usize).min(self.levels.len() - 2);
+        self.levels[below] + (place - below as f64) * (self.levels[below + 1] - self.levels[below])
     }
 
     /// A level, counted in planes.
