@@ -114,6 +114,7 @@ pub fn options(json: &str) -> PyResult<Options> {
     sizes.per_circle = given.per_circle;
     sizes.through = given.through;
     set(&mut sizes.growth, given.growth);
+    sizes.is_growth_firm = given.growth.is_some();
     Ok(options)
 }
 

@@ -11,10 +11,10 @@ use super::labels::label_losses;
 use super::quality::quality;
 use super::skin::{Gap, Skin};
 use super::topology::topology;
-use super::verdict::Verdict;
+use super::verdict::{POOR_HEX, Verdict};
 use crate::anchored::{AnchoredMesh, SPLITS};
 use crate::geometry::{Partition, Vector};
-use crate::mesh::{HexMesh, TOLERANCE, edges_of, enclosed_volume};
+use crate::mesh::{HexMesh, TOLERANCE, edges_of, enclosed_volume, is_valid_hex, scaled_jacobian};
 use crate::shape::{Names, Sample, Shape};
 
 /// Samples are measured in runs of this many. Those that are nearer than the farthest of their run so far cost little.
@@ -79,9 +79,11 @@ impl Judge {
     }
 
     fn measure(&self, mesh: &HexMesh, outer: &[[u32; 4]], skin: &Skin, tolerance: Option<f64>) -> Verdict {
+        let quality = quality(mesh);
         let mut verdict = Verdict {
             hexes: mesh.hexes.len(),
-            quality: quality(mesh),
+            spoiled: if quality.score() < POOR_HEX { spoiled(mesh) } else { Vec::new() },
+            quality,
             is_manifold: true,
             has_topology: shells(mesh.points.len(), outer) == self.shells,
             adrift: Vec::new(),
@@ -109,6 +111,12 @@ impl Judge {
         }
         verdict
     }
+}
+
+fn spoiled(mesh: &HexMesh) -> Vec<Vector> {
+    let hexes = mesh.hexes.par_iter().map(|hex| hex.map(|vertex| mesh.points[vertex as usize]));
+    let poor = hexes.filter(|corners| scaled_jacobian(corners) < POOR_HEX || !is_valid_hex(corners));
+    poor.map(|corners| corners.into_iter().map(Vector::from).sum::<Vector>() / 8.0).collect()
 }
 
 fn adrift(mesh: &AnchoredMesh) -> Vec<Vector> {

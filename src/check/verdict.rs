@@ -25,6 +25,8 @@ pub(super) fn volume_slack(has_tolerance: bool) -> f64 {
 pub(crate) struct Verdict {
     pub hexes: usize,
     pub quality: Quality,
+    /// The places of the hexes that are poor or inverted.
+    pub spoiled: Vec<Vector>,
     /// Only a layout can fail in this.
     pub is_manifold: bool,
     /// Whether its boundary has the input's shells, each with its genus.

@@ -17,9 +17,9 @@ pub struct SizeFlags {
     /// N hexes through each thin wall [default: 2 for a solid, if no density is given]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     through: Option<u32>,
-    /// How fast sizes may grow from one hex to the next
-    #[arg(long, value_name = "G", value_parser = positive, default_value_t = Sizes::default().growth)]
-    growth: f64,
+    /// How fast sizes may grow from one hex to the next [default: 1.3, or 2.5 for a solid that is rich in details]
+    #[arg(long, value_name = "G", value_parser = positive)]
+    growth: Option<f64>,
 }
 
 impl SizeFlags {
@@ -30,7 +30,8 @@ impl SizeFlags {
             within: self.size_in.clone(),
             per_circle,
             through,
-            growth,
+            growth: growth.unwrap_or(Sizes::default().growth),
+            is_growth_firm: growth.is_some(),
             ..Sizes::default()
         }
     }

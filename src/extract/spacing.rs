@@ -41,7 +41,7 @@ impl Layout {
         verify(|| mesh.validate_places(&shape));
         shape.prepare_search();
         let blend = Blend::new(&mesh, &shape);
-        Self { blend: if is_exact || false { blend } else { blend.with_bows(&mesh, &shape) }, mesh, shape }
+        Self { blend: if is_exact { blend } else { blend.with_bows(&mesh, &shape) }, mesh, shape }
     }
 
     /// Puts a mesh of this layout's natural map, whose shape is `natural`, on the layout's own shape.
@@ -139,10 +139,10 @@ impl Spacing {
     }
 }
 
-/// For each way, whether a node lies on the plane that it leads to.
+/// For each way, whether a node or a spared sheet lies on the plane that it leads to.
 fn cuts(lattices: &IdVec<BlockId, Lattice>, complex: &Complex, demand: &Demand) -> Vec<bool> {
     let mut planes = Partition::new(demand.len());
-    let mut cut = Vec::new();
+    let mut cut = Vec::from_iter(demand.spared.iter().map(|&way| way as u32));
     for (lattice, cuboid) in lattices.iter().zip(complex.structure.blocks.iter()) {
         let ways_to = |axis: usize, plane: usize| {
             let before = plane.checked_sub(1).map(|from| lattice.edge(axis, from));

@@ -13,6 +13,8 @@ use crate::sizes::{Base, Demand, SizeField};
 use crate::trace::BlockId;
 use crate::warning::{Topic, Warning};
 
+/// Above this many hexes, which a laptop solves in under a minute, details get thrifty sizes.
+const ROOMY: f64 = 30_000.0;
 /// Unless the user asks for more, details give way above this many hexes: about what a desktop solves in minutes.
 const MOST_HEXES: f64 = 200_000.0;
 /// Each time that they do, the least size grows by at least this factor.
@@ -71,7 +73,8 @@ impl Plan {
             }
         };
         let field = &self.field;
-        let mut demand = Demand::new(&self.layout.mesh, &self.target.shape, field, base, self.target.is_solid);
+        let demand_of = |field| Demand::new(&self.layout.mesh, &self.target.shape, field, base, self.target.is_solid);
+        let mut demand = demand_of(field);
         let mut found = spacing(&demand);
         if let Some((place, value)) = field.misfit() {
             return Err(Error::options(format!(
@@ -79,7 +82,13 @@ impl Plan {
                 spelled(place)
             )));
         }
-        if found.volume() <= MOST_HEXES || field.details().is_empty() || field.are_details_asked {
+        if found.volume() <= ROOMY || field.details().is_empty() || field.are_details_asked {
+            return Ok((found, None));
+        }
+        let thrifty = field.thrifty();
+        demand = demand_of(&thrifty);
+        found = spacing(&demand);
+        if found.volume() <= MOST_HEXES {
             return Ok((found, None));
         }
         // What the layout and the user's own sizes need does not count against the details.

@@ -22,6 +22,9 @@ use crate::warning::{Topic, Warning};
 
 /// A larger mesh takes too long to be made again for the sake of its tolerance.
 const MOST_RETRIED: usize = 30_000;
+/// How often hexes of the layout are spared from steps that have spoiled them, and at how many places each time.
+const SPARING_ROUNDS: usize = 2;
+const MOST_SPARED: usize = 100;
 
 /// The solid that the triangles or the tets of `contents` make up, and what its meshes are held to.
 pub(super) fn take_in(contents: &Contents, options: &Options, log: &mut Log) -> Result<(Solid, Target), Error> {
@@ -107,8 +110,8 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
 
 /// The blocks of a layout, and the verdict on their default mesh.
 ///
-/// If its steps miss a tolerance that the layout could keep, they aim lower. If they spoil hexes, the details give way,
-/// and at last all steps do.
+/// If its steps miss a tolerance that the layout could keep, they aim lower. If they spoil hexes, the sheets there get
+/// none, and at last no sheet does.
 fn graded(
     proposal: Proposal,
     target: &Arc<Target>,
@@ -151,16 +154,26 @@ fn graded(
     if is_usable(&graded.1) || is_asked || graded.1.quality.score() >= quality(&layout.mesh.mesh).score() {
         return Ok(graded);
     }
-    let mut plain = attempt(base, field.without_details())?;
-    if !is_usable(&plain.1) {
-        plain = Verdict::better(plain, attempt(Base::Layout, field.clone())?);
+    let place = graded.1.quality.worst.first().map(|worst| worst.position);
+    let mut sparing = field.clone();
+    let mut spoiled = graded.1.spoiled.clone();
+    let mut coarser = None;
+    for _ in 0..SPARING_ROUNDS {
+        sparing.spared.extend(spoiled.iter().step_by(spoiled.len().div_ceil(MOST_SPARED)));
+        let found = attempt(base, sparing.clone())?;
+        spoiled = found.1.spoiled.clone();
+        coarser = coarser.into_iter().chain([found]).reduce(Verdict::better);
+        if spoiled.is_empty() {
+            break;
+        }
     }
-    if plain.1.rank() <= graded.1.rank() {
-        return Ok(graded);
+    if coarser.as_ref().is_none_or(|coarser| !coarser.1.is_valid()) {
+        coarser = Some(attempt(Base::Layout, field.clone())?);
     }
-    let message = "finer steps would spoil hexes, so the mesh is coarser than its sizes and details ask for";
-    log.warn(Warning::loss(Topic::Size, message).at(graded.1.quality.worst.first().map(|worst| worst.position)));
-    Ok(plain)
+    let Some(coarser) = coarser.filter(|coarser| coarser.1.rank() > graded.1.rank()) else { return Ok(graded) };
+    let message = "finer steps would spoil hexes, so the mesh is coarser there than its sizes and details ask for";
+    log.warn(Warning::loss(Topic::Size, message).at(place));
+    Ok(coarser)
 }
 
 fn tets(solid: &Solid, contents: &Contents) -> Result<Tets, Declined> {

@@ -11,14 +11,12 @@ use super::field::SizeField;
 use super::profile::{Profile, Wish};
 use super::{sag, walls};
 use crate::anchored::{AnchoredMesh, Ways};
+use crate::geometry::{Bounds, Vector};
+use crate::mesh::cell_edges;
 use crate::shape::Shape;
 
 /// An edge samples the field at most this often. More would only be needed for a mesh that is too large anyway.
 const MOST_SAMPLES: f64 = 2000.0;
-
-/// An edge of the layout is left whole if a detail asks for this share of its length or more. Of the 16 edges round a
-/// hole, that leaves 12 at worst, and it spares a layout that has followed the sizes from being split all over.
-const ENOUGH: f64 = 0.75;
 
 /// The steps that a sheet gets where nothing asks for more.
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +46,8 @@ pub(crate) struct Demand {
     slope: f64,
     /// For each way.
     profiles: Vec<Profile>,
+    /// The ways whose sheets stay as they are in the layout.
+    pub spared: BTreeSet<usize>,
 }
 
 /// What a sheet is asked for.
@@ -90,7 +90,7 @@ impl Demand {
                 asks_of(layout, field, edge, plain[ways.of(edge)]).into_iter().map(move |ask| (edge, ask))
             };
             asks.par_extend(ways.edges.par_iter().flat_map_iter(of_edge));
-            let sags = is_solid.then(|| sag::wishes(layout, shape, field.tolerance_share * shape.tolerance));
+            let sags = (is_solid || false).then(|| sag::wishes(layout, shape, field.tolerance_share * shape.tolerance));
             let usual = (is_solid && matches!(base, Base::Default)).then_some(2);
             let walls = field.through.or(usual).map(|through| walls::wishes(layout, through));
             let firm = |(edge, [place, step]): Wish| (edge, Ask { place, step, firm: step, length: length(edge) });
@@ -105,7 +105,11 @@ impl Demand {
         }
         let pairs =
             ways.edges.iter().map(|&edge| ways.both(edge)).filter(|[a, b]| a != b).map(|[a, b]| [a.min(b), a.max(b)]);
-        let mut demand = Self { pairs: pairs.collect(), ways, needs, slope: field.slope, profiles: Vec::new() };
+        let spared = BTreeSet::from_iter(edges_near(layout, &field.spared).flat_map(|edge| ways.both(edge)));
+        for &way in &spared {
+            needs[way] = Need { plain: 1.0, asks: Vec::new() };
+        }
+        let mut demand = Self { spared, pairs: pairs.collect(), ways, needs, slope: field.slope, profiles: Vec::new() };
         demand.set_floor(0.0);
         demand
     }
@@ -135,6 +139,18 @@ impl Demand {
     }
 }
 
+/// The edges of the hex that is nearest to each place.
+fn edges_near(layout: &AnchoredMesh, places: &[Vector]) -> impl Iterator<Item = [u32; 2]> {
+    let nearest = |place: &Vector| {
+        let remoteness = |hex: &&[u32; 8]| {
+            let bounds = Bounds::of(hex.map(|vertex| layout.point(vertex)));
+            (place - (bounds.low + bounds.high) / 2.0).component_div(&(bounds.high - bounds.low)).amax()
+        };
+        layout.mesh.hexes.par_iter().min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))
+    };
+    places.iter().filter_map(nearest).flat_map(|hex| cell_edges(hex))
+}
+
 /// Samples the field along an edge, twice for each step. Its sheet has `plain` steps anyway.
 fn asks_of(layout: &AnchoredMesh, field: &SizeField, edge: [u32; 2], plain: f64) -> Vec<Ask> {
     let [from, to] = edge.map(|vertex| layout.point(vertex));
@@ -157,7 +173,7 @@ fn asks_of(layout: &AnchoredMesh, field: &SizeField, edge: [u32; 2], plain: f64)
         }
         if place == 1.0 {
             let mean = asks.iter().map(|ask| ask.step).sum::<f64>() / asks.len() as f64;
-            let is_enough = !field.are_details_asked && !field.has_given() && plain <= 1.0 / ENOUGH && mean >= ENOUGH;
+            let is_enough = !field.has_given() && plain * field.enough <= 1.0 && mean >= field.enough;
             return if is_enough { Vec::new() } else { asks };
         }
         place = (place + (step / 2.0).max(1.0 / MOST_SAMPLES)).min(1.0);

@@ -39,6 +39,13 @@ impl Source {
     }
 }
 
+/// Of the 16 edges round a hole, this share leaves 12. It spares a layout that has followed the sizes from being split
+/// all over.
+const ENOUGH: f64 = 0.75;
+/// With thrift, details ask for edges that are this much longer, and sizes grow by this factor.
+const THRIFTY_SIZE: f64 = 1.25;
+const THRIFTY_GROWTH: f64 = 2.5;
+
 /// The sizes in one class of sources differ by at most this factor.
 const CLASS: f64 = 1.25;
 
@@ -96,7 +103,12 @@ pub(crate) struct SizeField {
     pub plain: f64,
     /// How much a size may grow over a unit of distance.
     pub slope: f64,
-
+    /// An edge of a layout is left whole if details ask for this share of its length or more.
+    pub enough: f64,
+    /// The layout's hexes at these places get no steps.
+    pub spared: Vec<Vector>,
+    /// Whether the user has given the growth.
+    pub is_slope_asked: bool,
     /// Steps aim at this share of a solid's tolerance.
     pub tolerance_share: f64,
     /// The hexes through a thin wall, if the user has asked.
@@ -123,7 +135,9 @@ impl SizeField {
         Self {
             plain,
             slope: growth.ln(),
-
+            enough: ENOUGH,
+            spared: Vec::new(),
+            is_slope_asked: false,
             tolerance_share: 1.0,
             through: None,
             are_details_asked: false,
@@ -185,8 +199,15 @@ impl SizeField {
         self.function.is_some()
     }
 
-    pub fn without_details(&self) -> Self {
-        Self { details: Sources::new(Vec::new()), ..self.clone() }
+    /// Just enough to keep each detail, and no gentle grading away from it. That is about a third of the hexes.
+    pub fn thrifty(&self) -> Self {
+        let factor = THRIFTY_SIZE;
+        Self {
+            details: Sources::new(self.details().iter().map(|source| source.scaled(factor)).collect()),
+            slope: if self.is_slope_asked { self.slope } else { THRIFTY_GROWTH.ln() },
+            enough: self.enough * factor,
+            ..self.clone()
+        }
     }
 
     pub fn has_given(&self) -> bool {

@@ -26,6 +26,8 @@ pub struct Sizes {
     pub through: Option<u32>,
     /// By which factor sizes may grow from one hex to the next. The default is 1.3.
     pub growth: f64,
+    /// Whether even the default growth holds for a solid that is rich in details. Else it rises to 2.5 there.
+    pub is_growth_firm: bool,
 }
 
 impl Default for Sizes {
@@ -39,6 +41,7 @@ impl Default for Sizes {
             per_circle: None,
             through: None,
             growth: 1.3,
+            is_growth_firm: false,
         }
     }
 }

@@ -32,6 +32,10 @@ impl SizeField {
             Self::of_sources(sizes.plain.unwrap_or(plain), sizes.growth, details, given, sizes.function.clone());
         field.through = sizes.through;
         field.are_details_asked = sizes.per_circle.is_some();
+        field.is_slope_asked = sizes.is_growth_firm || sizes.growth != Sizes::default().growth;
+        if field.are_details_asked {
+            field.enough = f64::INFINITY;
+        }
         Ok(field)
     }
 

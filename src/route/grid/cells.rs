@@ -16,8 +16,8 @@ use super::zones::ZoneId;
 use crate::anchored::AnchoredMesh;
 use crate::check::shells;
 use crate::geometry::{Vector, verify};
-use crate::mesh::{HEX_EDGES, HexMesh, area_vector};
-use crate::shape::Anchor;
+use crate::mesh::{HEX_EDGES, HexMesh};
+use crate::shape::{Anchor, PatchId};
 use crate::sizes::{SizeField, Source};
 
 /// Details give way if their planes make a grid this many times as large as a plain one.
@@ -81,24 +81,16 @@ impl Warped<'_> {
     /// Sources along the rims of the patches that are wider than the tolerance, and have none of the quads' `zones`.
     /// They ask for cells as wide as the patch, or `size` if that is less, but only across the rim.
     fn round_lost_patches(&self, zones: &[ZoneId], size: f64) -> Vec<Source> {
-        let Outline { shape, patch_of, borders, .. } = self.outline;
-        let mut rims = vec![Some(Vec::new()); shape.patches.len()];
-        zones.iter().for_each(|&zone| rims[patch_of[zone].index()] = None);
-        for (border, zone) in borders.iter().flat_map(|border| border.zones.map(|zone| (border, zone))) {
-            rims[patch_of[zone].index()].iter_mut().for_each(|rim| rim.push(border.ends.map(|end| shape.point(end))));
-        }
-        let mut sources = Vec::new();
-        for (patch, rim) in shape.patches.iter().zip(rims).filter_map(|(patch, rim)| Some((patch, rim?))) {
-            let doubled_area: f64 = patch.triangles.iter().map(|it| area_vector(&shape.points, it).norm()).sum();
-            let width = doubled_area / rim.iter().map(|[a, b]| (b - a).norm()).sum::<f64>();
-            let least = size.min(2.0 * width);
-            for [a, b] in rim.into_iter().filter(|_| width > shape.tolerance) {
-                let along = (b - a).try_normalize(0.0).unwrap_or_default();
-                let metric = (Matrix3::identity() - 0.99 * along * along.transpose()) / least.powi(2);
-                sources.push(Source { corners: [a, b, b], radius: 0.0, metric, least });
-            }
-        }
-        sources
+        let Outline { shape, patch_of, borders, widths, .. } = self.outline;
+        let is_lost = self.outline.lost_patches(zones);
+        let rims = borders.iter().flat_map(|border| border.zones.map(|zone| (border.ends, patch_of[zone])));
+        let source = |(ends, patch): ([u32; 2], PatchId)| {
+            let ([a, b], least) = (ends.map(|end| shape.point(end)), size.min(2.0 * widths[patch]));
+            let along = (b - a).try_normalize(0.0).unwrap_or_default();
+            let metric = (Matrix3::identity() - 0.99 * along * along.transpose()) / least.powi(2);
+            Source { corners: [a, b, b], radius: 0.0, metric, least }
+        };
+        rims.filter(|&(_, patch)| is_lost[patch]).map(source).collect()
     }
 
     /// Pads the cells, and takes them from the grid into space.

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 
 use super::zones::{self, Border, ZoneId};
 use crate::geometry::IdVec;
-use crate::mesh::{Hinges, angle_between, links};
-use crate::shape::{Anchor, CornerId, CurveId, PatchId, Shape, Sides};
+use crate::mesh::{Hinges, angle_between, area_vector, links};
+use crate::shape::{Anchor, CornerId, CurveId, Patch, PatchId, Shape, Sides};
 
 /// Where a cusp is cut off, no zone is sharper than about this many radians.
 const BLUNT: f64 = 0.45;
@@ -27,6 +27,8 @@ pub(super) struct Outline<'a> {
     pub zones: Vec<ZoneId>,
     pub patch_of: IdVec<ZoneId, PatchId>,
     pub borders: Vec<Border>,
+    /// Twice the area of each patch, over the borders of its zones.
+    pub widths: IdVec<PatchId, f64>,
     pub junctions: IdVec<CornerId, Junction>,
 }
 
@@ -39,7 +41,21 @@ impl<'a> Outline<'a> {
         let curve_of: FxHashMap<_, _> =
             curves.flat_map(|(id, it)| links(&it.vertices).map(move |edge| (edge, id))).collect();
         let borders = zones::borders(&hinges, &zones, &curve_of);
-        Self { junctions: junctions(shape, &triangles, &zones), shape, triangles, zones, patch_of, borders }
+        let mut rims = IdVec::<PatchId, f64>::from(vec![0.0; shape.patches.len()]);
+        for Border { ends: [a, b], zones, .. } in &borders {
+            zones.iter().for_each(|&zone| rims[patch_of[zone]] += (shape.point(*a) - shape.point(*b)).norm());
+        }
+        let doubled_area =
+            |patch: &Patch| patch.triangles.iter().map(|it| area_vector(&shape.points, it).norm()).sum::<f64>();
+        let widths = shape.patches.entries().map(|(id, patch)| doubled_area(patch) / rims[id]).collect();
+        Self { junctions: junctions(shape, &triangles, &zones), widths, shape, triangles, zones, patch_of, borders }
+    }
+
+    /// Whether each patch is wider than the tolerance, and yet has none of these zones.
+    pub fn lost_patches(&self, zones: &[ZoneId]) -> IdVec<PatchId, bool> {
+        let mut is_lost: IdVec<PatchId, bool> = self.widths.iter().map(|&width| width > self.shape.tolerance).collect();
+        zones.iter().for_each(|&zone| is_lost[self.patch_of[zone]] = false);
+        is_lost
     }
 
     pub fn curves_at(&self, corner: CornerId) -> impl Iterator<Item = CurveId> {

@@ -23,6 +23,8 @@ const TURN: f64 = 0.5;
 const JUNCTION: f64 = 3.0;
 /// An edge that costs more than this probably spans a vanished zone.
 const SUSPECT: f64 = 2.0;
+/// A patch that is wider than the tolerance is worth two false junctions.
+const LOST: f64 = 2.0 * JUNCTION;
 
 /// The joints at one edge, for the pairs of zones that have been asked for.
 type KnownJoints = SmallVec<[([ZoneId; 2], Joint); 1]>;
@@ -50,6 +52,7 @@ pub(in crate::route::grid) fn paint(image: &Image, mesh: &GridMesh) -> Option<Ve
     painter.anneal(HOTTEST, SWEEPS);
     painter.offer_rows();
     painter.anneal(0.2 * HOTTEST, SWEEPS / 4);
+    painter.restore_lost();
     Some(painter.zones)
 }
 
@@ -93,6 +96,17 @@ impl Painter<'_> {
             quads.retain(|&quad| self.zones[quad as usize] == own);
             self.offer(&quads, zone, 0.0);
         }
+    }
+
+    /// The rim of a small patch, such as the floor of a blind hole, can cost more than its few quads gain.
+    fn restore_lost(&mut self) {
+        let outline = self.image.outline;
+        let is_lost = outline.lost_patches(&self.zones);
+        let mut claims = BTreeMap::<ZoneId, Vec<u32>>::new();
+        for (quad, choices) in (0..).zip(&self.choices).filter(|(_, choices)| is_lost[outline.patch_of[choices[0].0]]) {
+            claims.entry(choices[0].0).or_default().push(quad);
+        }
+        claims.into_iter().for_each(|(zone, quads)| self.offer(&quads, zone, LOST));
     }
 
     /// Gives `quads` to `zone`, unless that costs `allowance` or more.
