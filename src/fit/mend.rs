@@ -16,6 +16,12 @@ const LEVEL: f32 = 1.5 * POOR;
 /// a tangle, so the widths vary, and the level rises until something lets go.
 const ESCALATION: [(f32, usize, f32); 6] =
     [(0.23, 4, 0.38), (0.21, 2, 0.5), (POOR, 6, 0.4), (POOR, 3, 0.6), (POOR, 1, 0.7), (POOR, 8, 0.5)];
+/// The rings round inverted hexes that come loose, and the strength of their springs.
+const LOOSENING: [(usize, f64); 8] =
+    [(1, 0.4), (2, 0.4), (1, 0.1), (2, 0.1), (3, 0.1), (2, 0.02), (3, 0.02), (5, 0.005)];
+/// Releasing is slow, and once it has been tried on so many hexes, what is left is hopeless. Small parts go on.
+const MOST_RELEASED: usize = 25_000;
+const SMALL_PART: usize = 400;
 /// Each round draws one vertex to a bump, which may uncover the next.
 const REACHING_ROUNDS: usize = 3;
 /// Hexes that are this good are not worth raising.
@@ -30,7 +36,7 @@ const INVERTED: f32 = 10.0;
 type Rule = fn(&[f32], &[f32]) -> bool;
 const IS_RAISED: Rule = |before, after| least(after) > least(before);
 /// One hopeless hex must not stand in the way of the others in its part.
-const IS_BETTER: Rule = |before, after| if true { blame(after) < blame(before) } else { IS_RAISED(before, after) };
+const IS_BETTER: Rule = |before, after| blame(after) < blame(before);
 
 fn is_affordable(floor: f32) -> impl Fn(&[f32], &[f32]) -> bool {
     move |before, after| {
@@ -61,6 +67,9 @@ impl State<'_> {
         self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
         self.capture(false, LEVEL, AFFORDABLE);
         self.escalate();
+        if true {
+            self.retie(POOR);
+        }
         self.capture(true, 1.7 * POOR, 1.1 * POOR);
         self.reach(true, AFFORDABLE);
         self.raise_worst(0.15, 2);
@@ -70,27 +79,42 @@ impl State<'_> {
     pub fn mend_refined(&mut self) {
         self.pin_released();
         self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
-        // A vertex that was released for the sake of a coarse hex can be in the way of finer ones.
-        let goals = std::mem::take(&mut self.goals);
-        for rings in [3, 5] {
-            let parts = self.around_poor(LEVEL, rings);
-            self.thicken(&parts.concat());
-            self.tie_to(
-                &self.mesh.wanted_anchors(),
-                &parts,
-                if true { Plan::Afresh } else { Plan::Release(LEVEL) },
-                IS_BETTER,
-            );
-        }
-        self.goals = goals;
+        self.retie(LEVEL);
+        self.recall_adrift();
         self.escalate();
         if self.least_score() < FAIR {
             self.polish(None);
+            for _ in 0..1 {
+                self.retie((self.least_score() + 0.08).min(0.5));
+                self.polish(None);
+            }
         }
         let floor = (self.least_score() - NOISE).clamp(AFFORDABLE, FAIR);
         self.capture(true, LEVEL, floor);
         self.reach(false, floor);
         self.raise_worst(0.05, 3);
+    }
+
+    /// Starts afresh round the hexes below a score. A vertex that was released for one hex can be in the way of others.
+    fn retie(&mut self, below: f32) {
+        let goals = std::mem::take(&mut self.goals);
+        for rings in [3, 5] {
+            let parts = self.around_poor(below, rings);
+            self.thicken(&parts.concat());
+            self.tie_to(&self.mesh.wanted_anchors(), &parts, Plan::Afresh, IS_BETTER);
+        }
+        self.goals = goals;
+    }
+
+    /// Finer hexes may bear the surface where those of the layout could not.
+    fn recall_adrift(&mut self) {
+        for rings in [2, 4] {
+            let hexes =
+                Vec::from_iter(self.mesh.adrift().into_iter().flat_map(|vertex| self.stars.around(vertex)).copied());
+            self.tie_to(&self.mesh.wanted_anchors(), &self.around(&hexes, rings), Plan::Afresh, |_, after| {
+                least(after) > 0.0
+            });
+        }
     }
 
     fn escalate(&mut self) {
@@ -111,8 +135,10 @@ impl State<'_> {
 
     /// Untangles what [`Self::mend`] could not, by letting vertices leave the surface.
     pub fn loosen(&mut self) {
-        for rings in [1, 2, 2, 3, 4, 6, 9] {
-            self.tie(&self.around_poor(0.0, rings), Plan::Loosen, IS_BETTER);
+        for (rings, strength) in LOOSENING {
+            let parts = self.around_poor(0.0, rings);
+            self.thicken(&parts.concat());
+            self.tie(&parts, Plan::Loosen(strength), IS_BETTER);
         }
     }
 
@@ -131,9 +157,7 @@ impl State<'_> {
     }
 
     fn tie(&mut self, parts: &[Vec<u32>], plan: Plan, rule: impl Fn(&[f32], &[f32]) -> bool + Sync) {
-        if !parts.is_empty() {
-            self.tie_to(&self.mesh.anchors.clone(), parts, plan, rule);
-        }
+        self.tie_to(&self.mesh.anchors.clone(), parts, plan, rule);
     }
 
     /// Carries out `plan` on each of the `parts`, with springs to `anchors`, and keeps the result if `rule` holds.
@@ -144,8 +168,16 @@ impl State<'_> {
         plan: Plan,
         rule: impl Fn(&[f32], &[f32]) -> bool + Sync,
     ) {
+        let mut parts = Vec::from_iter(parts);
+        if matches!(plan, Plan::Release(_) | Plan::Afresh) {
+            parts.retain(|part| part.len() <= SMALL_PART || self.released < MOST_RELEASED);
+            self.released += parts.iter().map(|part| part.len()).sum::<usize>();
+        }
+        if parts.is_empty() {
+            return;
+        }
         let wanted = self.mesh.wanted_anchors();
-        let outcome = |hexes: &Vec<u32>| {
+        let outcome = |hexes: &&Vec<u32>| {
             let mut tied = Tied::new(self, hexes, anchors, &wanted);
             let scores = tied.run(plan);
             let before = Vec::from_iter(hexes.iter().map(|&hex| self.scores[hex as usize]));

@@ -48,7 +48,7 @@ pub(crate) fn fit(mesh: &mut AnchoredMesh, guides: &Guides, settings: Settings) 
     let is_mended = settings.is_solid && !settings.fix_boundary;
     // The hexes of a refined layout are as good as its own, but for a few at the surface. And springs untangle better.
     let is_tangled = is_mended && state.inverted() > 0;
-    if !settings.sheet.is_empty() || !(is_tangled || is_mended && settings.is_refined) || false {
+    if !settings.sheet.is_empty() || !(is_tangled || is_mended && settings.is_refined) {
         walk(&mut state);
     }
     if is_mended {

@@ -22,6 +22,7 @@ const STEPS: usize = 25;
 const UNTANGLING: [(f32, f64); 5] = [(0.5, 10.0), (0.3, 40.0), (0.12, 160.0), (0.04, 600.0), (0.01, 2000.0)];
 /// For a level above this, vertices are released while hexes are still being untangled.
 const EAGER: f32 = 0.35;
+const UNFOLDING_ROUNDS: usize = 3;
 const RELEASING_ROUNDS: usize = 6;
 const SETTLING_ROUNDS: usize = 3;
 /// A spring that is longer than this has gone far beyond what its stiffness allows, so it is at its strength.
@@ -51,8 +52,8 @@ pub(super) enum Plan {
     Reach,
     /// Raise the worst.
     Raise,
-    /// Untangle them at any price: vertices may go adrift.
-    Loosen,
+    /// Untangle them at any price, with springs of this strength: vertices may go adrift.
+    Loosen(f64),
 }
 
 /// Hexes that are mended on their own. Only vertices with all their hexes among them move.
@@ -150,17 +151,7 @@ impl<'a> Tied<'a> {
             }
             Plan::Release(level) => self.mend(level),
             Plan::Afresh => {
-                let boxes = self.boxes.clone();
-                for wanted in &mut self.boxes {
-                    let mean = wanted.iter().product::<f32>().cbrt();
-                    *wanted = wanted.map(|length| length * (mean / length).powf(0.5));
-                }
-                for _ in 0..3 {
-                    self.round(Aim::Shape { softness: 1.0 }, 10.0, FIRM);
-                }
-                if false {
-                    self.boxes = boxes;
-                }
+                self.unfold();
                 self.mend(0.3);
             }
             Plan::Reach => {
@@ -169,11 +160,12 @@ impl<'a> Tied<'a> {
                 }
             }
             Plan::Raise => self.raise(),
-            Plan::Loosen => {
+            Plan::Loosen(strength) => {
+                self.unfold();
                 for (softness, stiffness) in UNTANGLING {
-                    self.round(Aim::Shape { softness }, stiffness, 0.1 * STRENGTH);
+                    self.round(Aim::Shape { softness }, stiffness, strength);
                 }
-                self.round(Aim::Angles { level: 0.3, sharpness: 15.0 }, 1000.0, STRENGTH);
+                self.round(Aim::Angles { level: 0.3, sharpness: 15.0 }, 1000.0, 10.0 * strength);
                 for at in Vec::from_iter((0..self.vertices.len()).filter(|&at| self.extension(at) > STRETCHED)) {
                     self.vertices[at].anchor = Anchor::Free;
                 }
@@ -184,6 +176,17 @@ impl<'a> Tied<'a> {
             self.loose.points[at] = self.shape.project(vertex.anchor, self.point(at)) / self.unit;
         }
         self.scores()
+    }
+
+    /// Lets the hexes spring back, halfway to cubes, with hardly a barrier or a spring in their way.
+    fn unfold(&mut self) {
+        for wanted in &mut self.boxes {
+            let mean = wanted.iter().product::<f32>().cbrt();
+            *wanted = wanted.map(|length| (length * mean).sqrt());
+        }
+        for _ in 0..UNFOLDING_ROUNDS {
+            self.round(Aim::Shape { softness: 1.0 }, UNTANGLING[0].1, FIRM);
+        }
     }
 
     fn mend(&mut self, level: f32) {

@@ -65,6 +65,8 @@ pub(super) struct State<'a> {
     pub were_folded: Vec<bool>,
     /// How often parts were improved so far, which seeds the next division into parts.
     pub round: u64,
+    /// The hexes in which anchors were let give way so far, each as often as that was tried.
+    pub released: usize,
     /// Whether each hex keeps its proportions.
     is_kept: Vec<bool>,
 }
@@ -80,6 +82,7 @@ impl<'a> State<'a> {
             scores: Vec::new(),
             were_folded: Vec::new(),
             round: 0,
+            released: 0,
             is_kept: vec![true; count],
             mesh,
             guides,

@@ -93,8 +93,9 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
         Ok(proposal)
     })?;
     let before = options.simplify.then(|| layout_counts(&proposal.layout, &target.shape, options.complex)).flatten();
-    // A sweep has no stair steps, and split tets have nothing else.
-    if options.simplify || !matches!(proposal.route, Route::Sweep | Route::Split) {
+    // A sweep has no stair steps, and split tets have nothing else. A tangle would spoil every trial.
+    let is_valid = proposal.verdict.as_ref().is_none_or(Verdict::is_valid);
+    if is_valid && (options.simplify || !matches!(proposal.route, Route::Sweep | Route::Split)) {
         let Proposal { layout, verdict, route, .. } = &proposal;
         let simpler = simplified_layout(layout, verdict.as_ref(), &target, options, options.simplify, &mut log)?;
         if let Some((layout, verdict)) = simpler {
@@ -151,7 +152,8 @@ fn graded(
     let is_usable = |verdict: &Verdict| verdict.is_valid() && verdict.quality.score() >= POOR_HEX;
     // Sizes that the user has given are worth a poor hex, which has its own warning.
     let is_asked = graded.1.is_valid() && (field.has_given() || options.sizes.plain.is_some());
-    if is_usable(&graded.1) || is_asked || graded.1.quality.score() >= quality(&layout.mesh.mesh).score() {
+    let at_best = quality(&layout.mesh.mesh).score();
+    if is_usable(&graded.1) || is_asked || graded.1.quality.score() >= at_best {
         return Ok(graded);
     }
     let place = graded.1.quality.worst.first().map(|worst| worst.position);
@@ -161,9 +163,10 @@ fn graded(
     for _ in 0..SPARING_ROUNDS {
         sparing.spared.extend(spoiled.iter().step_by(spoiled.len().div_ceil(MOST_SPARED)));
         let found = attempt(base, sparing.clone())?;
+        let is_as_good = is_usable(&found.1) || found.1.quality.score() >= at_best;
         spoiled = found.1.spoiled.clone();
         coarser = coarser.into_iter().chain([found]).reduce(Verdict::better);
-        if spoiled.is_empty() {
+        if is_as_good {
             break;
         }
     }

@@ -1,14 +1,20 @@
 //! Tries the routes on one body until the judge is content, and keeps the best layout.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::request::{Declined, Proposal, Request, Route};
 use super::{field, grid, split, sweep};
-use crate::check::Verdict;
+use crate::check::{POOR_HEX, Verdict};
+use crate::mesh::{Hinges, links};
+use crate::shape::Shape;
 
 /// No further route is tried for a layout that breaks no promise, and whose worst hex is twice as good as a poor one.
 const FINE: f64 = 0.4;
 /// Nor for one that loses only this share, as a grid would too, and whose worst hex is better than a grid's usually is.
 const SLIGHT: f64 = 0.02;
 const UNBEATEN: f64 = 0.55;
+/// Or has this share of what the solid's keenest edge allows.
+const KEEN: f64 = 0.9;
 
 struct Way {
     route: Route,
@@ -47,7 +53,7 @@ pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
             (None, When::Never) => false,
             (None, When::WithTets) if !request.has_tets => false,
             (None, When::LastResort) => !verdict.is_some_and(Verdict::is_sound),
-            (None, When::InTurn | When::WithTets) => !verdict.is_some_and(is_enough),
+            (None, When::InTurn | When::WithTets) => !verdict.is_some_and(|verdict| is_enough(verdict, request.shape)),
         };
         if !is_wanted {
             continue;
@@ -63,8 +69,17 @@ pub(super) fn choose(request: &Request) -> Result<Proposal, Declined> {
         .ok_or_else(|| Declined(reasons.join("; ")))
 }
 
-fn is_enough(verdict: &Verdict) -> bool {
-    verdict.is_fine(FINE) || verdict.is_sound() && verdict.shortfall() < SLIGHT && verdict.quality.score() >= UNBEATEN
+fn is_enough(verdict: &Verdict, shape: &Shape) -> bool {
+    let worst = verdict.quality.score();
+    let is_unbeaten = || worst >= UNBEATEN || worst >= (KEEN * keenest_edge(shape).sin()).max(KEEN * KEEN * POOR_HEX);
+    verdict.is_fine(FINE) || verdict.is_sound() && verdict.shortfall() < SLIGHT && is_unbeaten()
+}
+
+/// The least angle inside the solid at any edge, up to a right one. No hex there scores over its sine.
+fn keenest_edge(shape: &Shape) -> f64 {
+    let triangles = Vec::from_iter(shape.boundary());
+    let hinges = Hinges::new(&shape.points, &triangles);
+    shape.sharp.iter().flat_map(|chain| links(chain)).map(|edge| hinges.dihedral(edge)).fold(FRAC_PI_2, f64::min)
 }
 
 fn judged(mut proposal: Proposal, request: &Request) -> Result<(Proposal, Verdict), Declined> {

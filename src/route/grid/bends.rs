@@ -12,15 +12,17 @@ use super::embed::Image;
 use super::tensor::GridMesh;
 use super::zones::ZoneId;
 use crate::geometry::{Vector, closest_on_segment};
-use crate::mesh::{HEX_CORNERS, edges_of};
+use crate::mesh::{HEX_CORNERS, angle_between, edges_of};
 use crate::shape::Anchor;
 
-/// The sag of an arc of 70° over its chord. A hole of six edges stays, and one of four gets eight.
-const MOST_SAG: f64 = 0.16;
+/// In radians. A hole of six edges stays, and one of four gets eight.
+const MOST_TURN: f64 = 1.2;
 /// A sag of less than this share of the tolerance is no hole's.
 const LEAST_SAG: f64 = 0.25;
 /// A pass halves the most bent slabs first, and adds about this share of the cells at most.
 const MOST_ADDED: f64 = 0.7;
+/// Padding doubles the cells, and a layout with more takes ten seconds to fit.
+const MOST_CELLS: f64 = 25_000.0;
 const PASSES: usize = 2;
 
 /// An axis, and the bits of the lower spot along it.
@@ -44,11 +46,12 @@ fn bent_slabs(image: &Image, cells: &GridMesh, zones: &[ZoneId]) -> Vec<Slab> {
         let [from, to] = edge.map(|vertex| cells.spots[vertex as usize]);
         let chord = [image.lift(zone, from)?, image.lift(zone, to)?];
         let middle = image.lift(zone, (from + to) / 2.0)?;
-        let sag = (closest_on_segment(middle, chord) - middle).norm();
-        let share = sag / (chord[1] - chord[0]).norm();
+        let normals = [chord[0], middle, chord[1]].map(|point| shape.normal(image.outline.patch_of[zone], point));
+        let turn = angle_between(normals[0], normals[1]) + angle_between(normals[1], normals[2]);
+        let sag = (closest_on_segment(middle, chord) - middle).dot(&normals[1]).abs();
         let axis = (to - from).iamax();
         let slab = (axis, from[axis].min(to[axis]).to_bits());
-        (share > MOST_SAG && sag > LEAST_SAG * shape.tolerance).then_some((slab, sag))
+        (turn > MOST_TURN && sag > LEAST_SAG * shape.tolerance).then_some((slab, sag))
     };
     let is_curved = |&(_, &zone): &(_, &ZoneId)| !shape.is_flat(Anchor::Patch(image.outline.patch_of[zone]));
     let faces = cells.faces.par_iter().zip(zones).filter(is_curved);
@@ -65,7 +68,7 @@ fn bent_slabs(image: &Image, cells: &GridMesh, zones: &[ZoneId]) -> Vec<Slab> {
     }
     let mut slabs = Vec::from_iter(sags);
     slabs.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let mut left = MOST_ADDED * cells.hexes.len() as f64;
+    let mut left = (MOST_ADDED * cells.hexes.len() as f64).min(MOST_CELLS - cells.hexes.len() as f64);
     let is_affordable = |slab: &Slab| {
         left -= counts[slab];
         left >= 0.0

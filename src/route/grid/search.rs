@@ -63,20 +63,19 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
             Warped { outline: &outline, lattice: &lattice, warp: &warps[(bend as usize).min(warps.len() - 1)] };
         let size = request.shape.size_for(cells);
         let sources = mends.map_or(Vec::new(), |mends| sources(request, size, mends));
-        let placed = warped.lay_grid(cells, Grading { size, sources, bluntness: 1.0 }, topology);
-        placed
+        warped.lay_grid(cells, Grading { size, sources, bluntness: 1.0 }, topology)
     };
 
     let mut best: Option<Attempt> = None;
     let mut mends = Vec::new();
     let mut spent = 0;
-    for (number, round) in (1..).zip(&ROUNDS).take(3) {
+    for (number, round) in (1..).zip(&ROUNDS) {
         (request.announce)(&format!("grids, round {number}"))?;
         // Without planes at its details, a grid loses those, but it seldom tangles.
         let has_tangled = best.as_ref().is_some_and(|best| !best.verdict.is_valid());
         let attempt = |side: usize| {
             let details = (side == 0 || !has_tangled).then_some(&mends[..]);
-            let mut finer = MORE_CELLS.into_iter().map(|factor| 1.0 * factor * round.cells * [1.0, OTHER_CELLS][side]);
+            let mut finer = MORE_CELLS.into_iter().map(|factor| factor * round.cells * [1.0, OTHER_CELLS][side]);
             Some(fitted(
                 finer.find_map(|cells| grid(round.bends[side], cells, details, Some(&request.judge.shells)))?,
                 request,
@@ -92,8 +91,9 @@ pub(super) fn search(request: &Request, may_warp: bool) -> Result<Proposal, Decl
         });
         best = best.into_iter().chain(attempts).reduce(better);
         let Some(Attempt { verdict, .. }) = &best else { continue };
-        let is_good = verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst + 0.0;
-        if verdict.is_sound() && (is_good || is_stuck || spent > MOST_SPENT) {
+        let is_good = verdict.shortfall() <= round.shortfall && verdict.quality.score() >= round.worst;
+        let is_spent = spent > MOST_SPENT && (verdict.is_sound() || number > 1);
+        if is_spent || verdict.is_sound() && (is_good || is_stuck) {
             break;
         }
         let size = request.shape.size_for(round.cells) / 2.0;
