@@ -20,12 +20,11 @@ pub(crate) enum Effort {
     Proof,
 }
 
-/// `known` is a solution to start from. The search of a problem that `is_hard` would not end, and stops at a solution.
+/// `known` is a solution to start from.
 pub(crate) fn solve(
     problem: &Problem,
     relaxation: &mut Relaxation,
     known: Option<Vec<i64>>,
-    is_hard: bool,
     effort: Effort,
     deadline: Option<Instant>,
 ) -> Result<Answer, SolveError> {
@@ -36,7 +35,7 @@ pub(crate) fn solve(
         (failure, None) => return Err(failure.err().unwrap_or(SolveError::Infeasible)),
     };
     let best = known.map(|values| (problem.cost(&values), values));
-    let mut search = Search { problem, relaxation, deadline, is_hard, nodes: 0, best, complete: true };
+    let mut search = Search { problem, relaxation, deadline, nodes: 0, best, complete: true };
     // What was found before HiGHS failed is still valid.
     search.complete &= search.explore(&root, &mut ranges).is_ok();
     let values = match search.best {
@@ -54,7 +53,6 @@ struct Search<'a> {
     problem: &'a Problem,
     relaxation: &'a mut Relaxation,
     deadline: Option<Instant>,
-    is_hard: bool,
     nodes: usize,
     /// With its cost.
     best: Option<(f64, Vec<i64>)>,
@@ -110,9 +108,7 @@ impl Search<'_> {
 
     fn is_exhausted(&self) -> bool {
         match self.best {
-            Some(_) => {
-                self.is_hard || self.nodes >= MAX_NODES || self.deadline.is_some_and(|end| Instant::now() >= end)
-            }
+            Some(_) => self.nodes >= MAX_NODES || self.deadline.is_some_and(|end| Instant::now() >= end),
             None => self.nodes >= MAX_FIRST_NODES,
         }
     }

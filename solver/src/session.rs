@@ -163,7 +163,7 @@ impl Part {
             Answer::optimal(nearest)
         } else {
             let known = is_valid.then(|| self.values.clone());
-            branch::solve(&self.problem, &mut self.relaxation, known, self.doubt > 0.0, effort, deadline)?
+            branch::solve(&self.problem, &mut self.relaxation, known, effort, deadline)?
         };
         (self.values, self.doubt) = (answer.values, answer.doubt);
         Ok(())

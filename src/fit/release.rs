@@ -66,6 +66,8 @@ pub(super) struct Tied<'a> {
     boxes: Vec<[f32; 3]>,
     /// Those that move.
     vertices: Vec<Vertex>,
+    /// The strength of the springs to goals, and to the anchors that vertices have left.
+    lure: f64,
 }
 
 struct Vertex {
@@ -125,6 +127,7 @@ impl<'a> Tied<'a> {
             vertices: vertices[..loose.moving].iter().map(vertex).collect(),
             loose,
             unit,
+            lure: 0.5 * STRENGTH,
         }
     }
 
@@ -161,6 +164,7 @@ impl<'a> Tied<'a> {
             }
             Plan::Raise => self.raise(),
             Plan::Loosen(strength) => {
+                self.lure = strength;
                 self.unfold();
                 for (softness, stiffness) in UNTANGLING {
                     self.round(Aim::Shape { softness }, stiffness, strength);
@@ -253,10 +257,10 @@ impl<'a> Tied<'a> {
             let strength = if vertex.anchor.dimension() == 2 { 4.0 * strength } else { strength };
             springs.push(self.spring(at, self.pull(at, vertex.anchor), stiffness, strength));
             if vertex.anchor != vertex.wanted {
-                springs.push(self.spring(at, self.pull(at, vertex.wanted), 50.0, 0.5 * STRENGTH));
+                springs.push(self.spring(at, self.pull(at, vertex.wanted), 50.0, self.lure));
             }
             if let Some(goal) = vertex.goal {
-                springs.push(self.spring(at, (goal, Matrix3::identity()), 30.0, 0.5 * STRENGTH));
+                springs.push(self.spring(at, (goal, Matrix3::identity()), 30.0, self.lure));
             }
         }
         self.loose.descend(aim, &springs, STEPS);

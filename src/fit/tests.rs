@@ -1,7 +1,8 @@
-use super::{Guides, Settings, fit, fit_loose};
+use super::{Guides, Settings, fit, fit_loose, loosen};
 use crate::anchored::tests::block;
 use crate::check::quality;
 use crate::geometry::Vector;
+use crate::shape::Anchor;
 
 #[test]
 fn a_shaken_block_is_untangled_on_its_anchors_by_springs_and_by_walking() {
@@ -34,4 +35,16 @@ fn graded_hexes_stay_graded() {
     assert!(quality(&mesh.mesh).score() > 0.99, "{}", quality(&mesh.mesh));
     let first = (mesh.point(1) - mesh.point(0)).dot(&Vector::x());
     assert!((first * 63.0 / 6.0 - 1.0).abs() < 0.1, "{first}");
+}
+
+#[test]
+fn vertices_go_adrift_where_no_hex_on_the_surface_is_valid() {
+    let (mut mesh, shape) = block([3, 3, 3]);
+    let [(a, first), (b, second)] = [0, 1].map(|at| mesh.corners[at]);
+    (mesh.anchors[a as usize], mesh.anchors[b as usize]) = (Anchor::Corner(second), Anchor::Corner(first));
+    mesh.project(&shape);
+    assert!(quality(&mesh.mesh).inverted > 0);
+    loosen(&mut mesh, &Guides::new(shape, None), vec![[1.0; 3]; 27]);
+    assert_eq!(quality(&mesh.mesh).inverted, 0);
+    assert!(mesh.adrift().contains(&a) && mesh.adrift().contains(&b));
 }

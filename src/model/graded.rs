@@ -23,6 +23,7 @@ const GIVING_WAY: f64 = 1.2;
 const MOST_EXCESS: f64 = 1.5;
 
 /// A layout, with all that its meshes need.
+#[derive(Clone)]
 pub(super) struct Plan {
     pub layout: Arc<Layout>,
     pub target: Arc<Target>,

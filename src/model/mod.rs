@@ -21,6 +21,7 @@ mod param;
 mod parts;
 mod prepare;
 mod progress;
+mod refine;
 mod relayout;
 mod review;
 mod solid;

@@ -4,27 +4,19 @@ use std::sync::Arc;
 
 use super::blocks::Blocks;
 use super::error::Error;
-use super::graded::{Plan, size_field};
+use super::graded::size_field;
 use super::log::Log;
 use super::options::Options;
+use super::refine::refined;
 use super::relayout::simplified_layout;
 use super::target::Target;
-use crate::check::{POOR_HEX, Verdict, quality};
-use crate::extract::Layout;
+use crate::check::Verdict;
 use crate::format::{Contents, Input};
 use crate::intake::{self, Solid};
 use crate::mesh::{Face, Group, Labels, TetMesh};
 use crate::route::{self, Declined, Proposal, Request, Route, Tets};
 use crate::shape::{Labelling, Names, Shape};
 use crate::simplify::layout_counts;
-use crate::sizes::{Base, SizeField};
-use crate::warning::{Topic, Warning};
-
-/// A larger mesh takes too long to be made again for the sake of its tolerance.
-const MOST_RETRIED: usize = 30_000;
-/// How often hexes of the layout are spared from steps that have spoiled them, and at how many places each time.
-const SPARING_ROUNDS: usize = 2;
-const MOST_SPARED: usize = 100;
 
 /// The solid that the triangles or the tets of `contents` make up, and what its meshes are held to.
 pub(super) fn take_in(contents: &Contents, options: &Options, log: &mut Log) -> Result<(Solid, Target), Error> {
@@ -102,81 +94,11 @@ pub(super) fn decompose(contents: &Contents, options: &Options, mut log: Log) ->
             proposal = Proposal { layout, is_exact: false, verdict: Some(verdict), route: *route };
         }
     }
-    let (mut blocks, verdict) = graded(proposal, &target, &field, options, &mut log)?;
+    let (mut blocks, verdict) = refined(proposal, &target, &field, options, &mut log)?;
     if let Some(before) = before {
         blocks = blocks.simplified_from(before);
     }
     Ok(blocks.with_history(log, verdict.warnings()))
-}
-
-/// The blocks of a layout, and the verdict on their default mesh.
-///
-/// If its steps miss a tolerance that the layout could keep, they aim lower. If they spoil hexes, the sheets there get
-/// none, and at last no sheet does.
-fn graded(
-    proposal: Proposal,
-    target: &Arc<Target>,
-    field: &SizeField,
-    options: &Options,
-    log: &mut Log,
-) -> Result<(Blocks, Verdict), Error> {
-    let Proposal { route, layout, is_exact, verdict } = proposal;
-    let can_be_near = verdict.is_none_or(|verdict| verdict.is_near());
-    let layout = Arc::new(Layout::new(layout, target.shape.clone(), is_exact));
-    let mut traced: Option<Blocks> = None;
-    let mut attempt = |base: Base, field: SizeField| {
-        let plan = Plan { layout: layout.clone(), target: target.clone(), field, route: Some(route), is_exact, base };
-        let blocks = match &traced {
-            Some(traced) => traced.replanned(plan, log)?,
-            None => Blocks::of_plan(plan, options, log)?,
-        };
-        traced.get_or_insert_with(|| blocks.clone());
-        let verdict = blocks.default_verdict(log)?;
-        Ok::<_, Error>((blocks, verdict))
-    };
-    // Split tets are as fine as the tets were, and finer steps would make them no better.
-    let usual = if route == Route::Split && !options.sizes.are_local() { Base::Layout } else { Base::Default };
-    let base = options.sizes.plain.map_or(usual, Base::Size);
-    let mut graded = attempt(if false { Base::Layout } else { base }, field.clone())?;
-
-    // A fit slides vertices along, which can move a step onto a crease. So a miss is no sign that the next aim fails too.
-    for share in [0.5, 0.2] {
-        if !can_be_near || !graded.1.is_valid() || graded.1.is_near() || graded.1.hexes > MOST_RETRIED {
-            break;
-        }
-        let mut stricter = field.clone();
-        stricter.tolerance_share = share;
-        let finer = attempt(base, stricter)?;
-        graded = if finer.1.is_valid() && finer.1.is_near() { finer } else { graded };
-    }
-    let is_usable = |verdict: &Verdict| verdict.is_valid() && verdict.quality.score() >= POOR_HEX;
-    // Sizes that the user has given are worth a poor hex, which has its own warning.
-    let is_asked = graded.1.is_valid() && (field.has_given() || options.sizes.plain.is_some());
-    let at_best = quality(&layout.mesh.mesh).score();
-    if is_usable(&graded.1) || is_asked || graded.1.quality.score() >= at_best {
-        return Ok(graded);
-    }
-    let place = graded.1.quality.worst.first().map(|worst| worst.position);
-    let mut sparing = field.clone();
-    let mut spoiled = graded.1.spoiled.clone();
-    let mut coarser = None;
-    for _ in 0..SPARING_ROUNDS {
-        sparing.spared.extend(spoiled.iter().step_by(spoiled.len().div_ceil(MOST_SPARED)));
-        let found = attempt(base, sparing.clone())?;
-        let is_as_good = is_usable(&found.1) || found.1.quality.score() >= at_best;
-        spoiled = found.1.spoiled.clone();
-        coarser = coarser.into_iter().chain([found]).reduce(Verdict::better);
-        if is_as_good {
-            break;
-        }
-    }
-    if coarser.as_ref().is_none_or(|coarser| !coarser.1.is_valid()) {
-        coarser = Some(attempt(Base::Layout, field.clone())?);
-    }
-    let Some(coarser) = coarser.filter(|coarser| coarser.1.rank() > graded.1.rank()) else { return Ok(graded) };
-    let message = "finer steps would spoil hexes, so the mesh is coarser there than its sizes and details ask for";
-    log.warn(Warning::loss(Topic::Size, message).at(place));
-    Ok(coarser)
 }
 
 fn tets(solid: &Solid, contents: &Contents) -> Result<Tets, Declined> {

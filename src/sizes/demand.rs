@@ -90,7 +90,19 @@ impl Demand {
                 asks_of(layout, field, edge, plain[ways.of(edge)]).into_iter().map(move |ask| (edge, ask))
             };
             asks.par_extend(ways.edges.par_iter().flat_map_iter(of_edge));
-            let sags = (is_solid || false).then(|| sag::wishes(layout, shape, field.tolerance_share * shape.tolerance));
+            let sags = match base {
+                // The hexes beside a band that has collapsed are longer. Where they miss the tolerance, they are halved at most.
+                Base::Steps(steps) => {
+                    let wishes = sag::wishes(layout, shape, 1.0 * shape.tolerance / (sag::SHARE * steps * steps));
+                    Some(
+                        wishes
+                            .into_iter()
+                            .map(|(edge, [place, step])| (edge, [place, step.max(0.5 / steps)]))
+                            .collect(),
+                    )
+                }
+                _ => is_solid.then(|| sag::wishes(layout, shape, field.tolerance_share * shape.tolerance)),
+            };
             let usual = (is_solid && matches!(base, Base::Default)).then_some(2);
             let walls = field.through.or(usual).map(|through| walls::wishes(layout, through));
             let firm = |(edge, [place, step]): Wish| (edge, Ask { place, step, firm: step, length: length(edge) });

@@ -46,6 +46,10 @@ const ENOUGH: f64 = 0.75;
 const THRIFTY_SIZE: f64 = 1.25;
 const THRIFTY_GROWTH: f64 = 2.5;
 
+/// A detail that was lost gets this share of its size, which is one more edge across a fillet, within so many sizes.
+const FINER: f64 = 0.75;
+const FINER_REACH: f64 = 2.0;
+
 /// The sizes in one class of sources differ by at most this factor.
 const CLASS: f64 = 1.25;
 
@@ -197,6 +201,14 @@ impl SizeField {
 
     pub fn has_function(&self) -> bool {
         self.function.is_some()
+    }
+
+    /// The same, but finer round the `places` that are on details. `None` if none is.
+    pub fn finer_at(&self, places: &[Vector]) -> Option<Self> {
+        let sizes = places.iter().map(|&place| (place, self.at(place))).filter(|&(_, size)| size < self.plain);
+        let finer = sizes.map(|(place, size)| Source::even([place; 3], FINER_REACH * size, FINER * size));
+        let details = Vec::from_iter(finer.chain(self.details().iter().cloned()));
+        (details.len() > self.details().len()).then(|| Self { details: Sources::new(details), ..self.clone() })
     }
 
     /// Just enough to keep each detail, and no gentle grading away from it. That is about a third of the hexes.

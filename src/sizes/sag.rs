@@ -8,7 +8,7 @@ use crate::geometry::{Vector, closest_on_segment};
 use crate::shape::Shape;
 
 /// The share of the tolerance that one direction may take. On a dome two of them add up, and steps come out uneven.
-const SHARE: f64 = 0.6;
+pub(super) const SHARE: f64 = 0.6;
 /// A chord is compared with the surface at this many places.
 const PROBES: u32 = 7;
 /// A stretch is halved at most this often.

@@ -57,3 +57,21 @@ fn the_tolerance_and_walls_ask_for_steps_too() {
     let sag = 2.0 * (1.0 - (turn / 2.0).cos()) / shape.tolerance;
     assert!((0.3..1.0).contains(&sag), "{sag}");
 }
+
+#[test]
+fn a_spared_hex_keeps_its_sheets_whole() {
+    let (mesh, shape) = block([3, 1, 1]);
+    let mut field = field(&shape, &Sizes::default());
+    field.spared.push(Vector::new(1.2, 0.5, 0.9));
+    let demand = Demand::new(&mesh, &shape, &field, Base::Size(0.25), true);
+    assert_eq!([[0, 1], [1, 2], [2, 3], [0, 4]].map(|edge| demand.profile(edge).steps()), [4.0, 1.0, 4.0, 1.0]);
+}
+
+#[test]
+fn thrift_leaves_a_hole_twelve_edges_and_the_user_the_growth() {
+    let shape = shape_of(&turned(&[[0.5, 0.0], [80.0, 0.0], [80.0, 20.0], [0.5, 20.0]], 36));
+    let thrifty = field(&shape, &Sizes::default()).thrifty();
+    let edges = TAU * 0.5 / thrifty.along(Vector::new(0.5, 0.0, 10.0), Vector::y());
+    assert!((11.5..14.5).contains(&edges) && thrifty.slope > 2f64.ln(), "{edges}");
+    assert_eq!(field(&shape, &Sizes { is_growth_firm: true, ..Sizes::default() }).thrifty().slope, 1.3f64.ln());
+}

@@ -138,3 +138,14 @@ fn a_layer_that_is_thinner_than_the_sag_bends_with_the_wall() {
     assert!(count == 13 && behind > 0.9999, "{count} nodes are on the wall, and one is at radius {behind}");
     assert_eq!(mesh.warnings(), []);
 }
+
+#[test]
+fn a_mesh_does_not_replace_its_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("box.vtk");
+    example("box").mesh(Density::Scale(0.0)).unwrap().write(&path).unwrap();
+    let saved = std::fs::read(&path).unwrap();
+    let finer = Model::read(&path).unwrap().decompose(&Options::default()).unwrap().mesh(Density::Scale(2.0)).unwrap();
+    assert_eq!(finer.write(&path).unwrap_err().kind(), ErrorKind::Output);
+    assert_eq!(std::fs::read(&path).unwrap(), saved);
+}

@@ -132,3 +132,26 @@ fn the_bracket_keeps_its_names_and_does_not_depend_on_the_threads() {
     assert!(points.clone().all(|[x, y, _]| (x.hypot(y) - 7.99).abs() < 0.011));
     assert_eq!(points.map(|point| (point[2] * 1e6).round() as i64).max(), Some(23_500_000));
 }
+
+/// The solid that a profile of radii and heights sweeps round the z axis. It starts and ends on that axis.
+fn turned(profile: &[[f64; 2]]) -> TriangleMesh {
+    let point = |row: usize, at: u32| {
+        let ([radius, z], (sine, cosine)) = (profile[row], (TAU * f64::from(at % 48) / 48.0).sin_cos());
+        [radius * cosine + 0.0, radius * sine + 0.0, z]
+    };
+    let quads = (1..profile.len()).flat_map(|row| (0..48).map(move |at| (row, at)));
+    let quads = quads.map(|(row, at)| [point(row - 1, at), point(row - 1, at + 1), point(row, at + 1), point(row, at)]);
+    let triangles = quads.flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).filter(|[a, b, c]| a != b && b != c);
+    let points = Vec::from_iter(triangles.flatten());
+    let triangles = (0..points.len() as u32 / 3).map(|it| [3 * it, 3 * it + 1, 3 * it + 2]).collect();
+    TriangleMesh::new(points, triangles)
+}
+
+#[test]
+fn a_grid_keeps_a_small_drilled_hole_and_its_point() {
+    let solid = || turned(&[[0.0, 0.0], [15.0, 0.0], [15.0, 20.0], [1.0, 20.0], [1.0, 10.0], [0.0, 9.4]]);
+    let mesh = blocks(Input::Triangles(solid()), Some(Route::Warp)).mesh(Density::Default).unwrap();
+    assert!(mesh.quality().min_scaled_jacobian > 0.3 && mesh.warnings().is_empty(), "{:?}", mesh.warnings());
+    let is_on_rim = |[x, y, z]: &&[f64; 3]| (x.hypot(*y) - 1.0).abs() < 0.01 && (z - 10.0).abs() < 1e-6;
+    assert!(mesh.hex_mesh().points.iter().filter(is_on_rim).count() >= 12);
+}

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
+
 use super::bodies::Body;
 use super::faces::{Faces, Source};
 use super::names;
@@ -34,7 +36,7 @@ impl Labelled {
         let apart = (has_cut_solids || has_cut_names).then(|| source.apart()).transpose()?;
 
         let owners: Vec<Vec<usize>> = match apart.filter(|_| has_cut_solids).map(Body::all_of) {
-            Some(apart) => bodies.iter().map(|body| owners(body, &apart, &faces.given)).collect(),
+            Some(apart) => bodies.par_iter().map(|body| owners(body, &apart, &faces.given)).collect(),
             None => bodies.iter().map(|body| vec![body.solid]).collect(),
         };
         let title = |solid: usize| titles[solid].clone().unwrap_or_else(|| format!("body{}", solid + 1));
