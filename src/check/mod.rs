@@ -22,4 +22,4 @@ pub use link::{ArcKind, Fault};
 pub(crate) use periodic::{check_periodic, transforms};
 pub use quality::{Cell, Quality, RankedHex, quality};
 pub use topology::{Topology, topology};
-pub(crate) use verdict::{POOR_HEX, Verdict};
+pub(crate) use verdict::{FLAT_HEX, POOR_HEX, Verdict};

@@ -9,6 +9,8 @@ use crate::warning::{Topic, Warning};
 
 /// The least scaled Jacobian that is usually taken as acceptable for analysis.
 pub(crate) const POOR_HEX: f64 = 0.2;
+/// A hex below this is as good as inverted: the rounding in a file can make it so.
+pub(crate) const FLAT_HEX: f64 = 0.01;
 /// Hexes that are this good cost a solver next to nothing, so a better worst hex is no reason to prefer a mesh.
 const GOOD_HEX: f64 = 0.8;
 /// Among meshes that are sound, losing a twentieth of one promise weighs as much as a worst hex that is 0.2 lower:

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::release::{Plan, Tied};
 use super::state::{State, least};
 use super::{capture, reach};
-use crate::check::POOR_HEX;
+use crate::check::{FLAT_HEX, POOR_HEX};
 use crate::mesh::{links, sorted};
 use crate::shape::Anchor;
 
@@ -17,8 +17,22 @@ const LEVEL: f32 = 1.5 * POOR;
 const ESCALATION: [(f32, usize, f32); 6] =
     [(0.23, 4, 0.38), (0.21, 2, 0.5), (POOR, 6, 0.4), (POOR, 3, 0.6), (POOR, 1, 0.7), (POOR, 8, 0.5)];
 /// The rings round inverted hexes that come loose, and the strength of their springs.
-const LOOSENING: [(usize, f64); 8] =
-    [(1, 0.4), (2, 0.4), (1, 0.1), (2, 0.1), (3, 0.1), (2, 0.02), (3, 0.02), (5, 0.005)];
+const LOOSENING: [(usize, f64); 12] = [
+    (1, 0.4),
+    (2, 0.4),
+    (1, 0.1),
+    (2, 0.1),
+    (3, 0.1),
+    (2, 0.02),
+    (3, 0.02),
+    (1, 0.005),
+    (4, 0.005),
+    (2, 1e-4),
+    (3, 1e-4),
+    (7, 1e-4),
+];
+
+const FLAT: f32 = FLAT_HEX as f32;
 /// Releasing is slow, and once it has been tried on so many hexes, what is left is hopeless. Small parts go on.
 const MOST_RELEASED: usize = 25_000;
 const SMALL_PART: usize = 400;
@@ -135,10 +149,13 @@ impl State<'_> {
 
     /// Untangles what [`Self::mend`] could not, by letting vertices leave the surface.
     pub fn loosen(&mut self) {
+        let flat = |scores: &[f32]| scores.iter().filter(|&&score| score <= FLAT).count();
         for (rings, strength) in LOOSENING {
-            let parts = self.around_poor(0.0, rings);
+            let parts = self.around_poor(FLAT, rings);
             self.thicken(&parts.concat());
-            self.tie(&parts, Plan::Loosen(strength), IS_BETTER);
+            self.tie(&parts, Plan::Loosen(strength), |before, after| {
+                flat(after) < flat(before) || IS_BETTER(before, after)
+            });
         }
     }
 

@@ -23,6 +23,8 @@ const UNTANGLING: [(f32, f64); 5] = [(0.5, 10.0), (0.3, 40.0), (0.12, 160.0), (0
 /// For a level above this, vertices are released while hexes are still being untangled.
 const EAGER: f32 = 0.35;
 const UNFOLDING_ROUNDS: usize = 3;
+/// A twist takes many steps to come undone, and the last resort has few hexes to work on.
+const LOOSENING_REPEATS: usize = 3;
 const RELEASING_ROUNDS: usize = 6;
 const SETTLING_ROUNDS: usize = 3;
 /// A spring that is longer than this has gone far beyond what its stiffness allows, so it is at its strength.
@@ -154,7 +156,7 @@ impl<'a> Tied<'a> {
             }
             Plan::Release(level) => self.mend(level),
             Plan::Afresh => {
-                self.unfold();
+                self.unfold(FIRM);
                 self.mend(0.3);
             }
             Plan::Reach => {
@@ -165,8 +167,8 @@ impl<'a> Tied<'a> {
             Plan::Raise => self.raise(),
             Plan::Loosen(strength) => {
                 self.lure = strength;
-                self.unfold();
-                for (softness, stiffness) in UNTANGLING {
+                self.unfold(strength);
+                for (softness, stiffness) in UNTANGLING.into_iter().flat_map(|round| [round; LOOSENING_REPEATS]) {
                     self.round(Aim::Shape { softness }, stiffness, strength);
                 }
                 self.round(Aim::Angles { level: 0.3, sharpness: 15.0 }, 1000.0, 10.0 * strength);
@@ -183,13 +185,13 @@ impl<'a> Tied<'a> {
     }
 
     /// Lets the hexes spring back, halfway to cubes, with hardly a barrier or a spring in their way.
-    fn unfold(&mut self) {
+    fn unfold(&mut self, strength: f64) {
         for wanted in &mut self.boxes {
             let mean = wanted.iter().product::<f32>().cbrt();
             *wanted = wanted.map(|length| (length * mean).sqrt());
         }
         for _ in 0..UNFOLDING_ROUNDS {
-            self.round(Aim::Shape { softness: 1.0 }, UNTANGLING[0].1, FIRM);
+            self.round(Aim::Shape { softness: 1.0 }, UNTANGLING[0].1, strength);
         }
     }
 

@@ -44,13 +44,20 @@ pub(super) fn refined(
 ) -> Result<Judged, Error> {
     let Proposal { route, layout, is_exact, verdict } = proposal;
     let layout = Arc::new(Layout::new(layout, target.shape.clone(), is_exact));
-    // Split tets are as fine as the tets were, and finer steps would make them no better. Nor would they a tangle.
-    let is_final =
-        route == Route::Split && !options.sizes.are_local() || verdict.as_ref().is_some_and(|it| !it.is_valid());
+    // Split tets are as fine as the tets were. Steps would fold hexes that are nearly flat, and a huge grid has enough.
+    let is_spent = |it: &Verdict| !is_exact && (it.quality.score() < POOR_HEX / 4.0 || it.hexes > MOST_RETRIED);
+    let is_final = !options.sizes.are_local() && (route == Route::Split || verdict.as_ref().is_some_and(is_spent));
     let base = options.sizes.plain.map_or(if is_final { Base::Layout } else { Base::Default }, Base::Size);
     let plan = Plan { layout, target: target.clone(), field: field.clone(), route: Some(route), is_exact, base };
     let mut refiner = Refiner { plan, traced: None, options, log };
     let first = refiner.attempt(refiner.plan.clone())?;
+    if matches!(base, Base::Layout) {
+        if route != Route::Split {
+            let message = "the layout would not bear finer steps, so the mesh may be coarser than its details ask for";
+            refiner.log.warn(Warning::loss(Topic::Size, message));
+        }
+        return Ok(first);
+    }
     let mended = refiner.mend_losses(first, verdict.as_ref())?;
     refiner.spare(mended)
 }

@@ -1,7 +1,8 @@
 //! Triangles and edges that follow the true surface of a CAD part.
 //!
 //! A curved triangle is the Lagrange polynomial of order 4 through 15 points of its CAD face. At 24 edges round a
-//! circle that is true to 10⁻⁵ of the radius, where the flat triangle is off by 10⁻².
+//! circle that is true to 10⁻⁵ of the radius, where the flat triangle is off by 10⁻². A large part has triangles of
+//! order 2, which come in the same form and are true to 10⁻⁴.
 
 use std::sync::Arc;
 

@@ -4,6 +4,9 @@
 //! plane, and where they meet they merge or cancel. Bands are tried from the thinnest on. A collapse stays if it gives a
 //! manifold with sane valences and fewer blocks, and if the judge finds the fitted result as true and about as good as the
 //! mesh was at first.
+//!
+//! Unasked, a solid's layout gets a quick form of this. It takes only the bands of stair steps, several in one trial,
+//! and counts singular arcs in place of blocks.
 
 mod bands;
 #[cfg(test)]
@@ -67,6 +70,9 @@ struct Trial {
 impl Simplifier<'_> {
     /// `None` if no band can go. `verdict` is that on the layout, if it is fitted already.
     pub fn simplify(&self, layout: &AnchoredMesh, verdict: Option<&Verdict>) -> Option<(AnchoredMesh, Verdict)> {
+        if !self.is_thorough && layout.mesh.hexes.len() > AT_ONCE {
+            return None;
+        }
         let layout = without_singular_curves(layout.clone(), &self.judge.shape);
         let mut bands = bands::bands(&layout);
         bands.retain(|band| band.thickness <= THICKEST && (self.is_thorough || band.cancels));
@@ -78,7 +84,7 @@ impl Simplifier<'_> {
         let mut best_verdict = None;
         let mut pending = &bands[..];
         let hexes = best.layout.mesh.hexes.len();
-        let (mut at_once, mut left) = if self.is_thorough { (1, THOROUGH) } else { ((AT_ONCE / hexes).max(1), QUICK) };
+        let (mut at_once, mut left) = if self.is_thorough { (1, THOROUGH) } else { (AT_ONCE / hexes, QUICK) };
         while left > 0 && !(self.is_cancelled)() {
             let mut trial = best.clone();
             let (mut seen, mut taken) = (0, 0);

@@ -7,7 +7,7 @@ use super::outline::Outline;
 use super::tensor::Grading;
 use super::warp::{Bend, Lattice};
 use crate::anchored::AnchoredMesh;
-use crate::check::Verdict;
+use crate::check::{FLAT_HEX, Verdict};
 use crate::fit::{Goals, fit_loose, loosen, polish};
 use crate::route::request::{Declined, Proposal, Request, Route};
 use crate::sizes::Source;
@@ -126,7 +126,7 @@ fn better(best: Attempt, other: Attempt) -> Attempt {
 }
 
 fn polished(mut best: Attempt, request: &Request) -> Attempt {
-    if best.verdict.quality.inverted > 0 {
+    if best.verdict.quality.score() < FLAT_HEX {
         loosen(&mut best.layout, request.guides, best.boxes.clone());
         return Attempt { verdict: request.judge.judge_layout(&best.layout), ..best };
     }
