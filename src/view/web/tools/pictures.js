@@ -15,6 +15,10 @@ motohex("complex", "rocker.hexex", "--html", "blocks.html");
 motohex("mesh", "rocker.hexex", "-o", "rocker.vtk", "--hexes", "9000", "--html", "hexes.html");
 motohex("mesh", "rocker.hexex", "-o", "rocker.vtk", "--hexes", "3000", "--html", "before.html", "--no-optimize");
 motohex("mesh", "rocker.hexex", "-o", "rocker.vtk", "--hexes", "3000", "--html", "after.html");
+for (const route of ["sweep", "warp"]) {
+  motohex("mesh", "bracket.stl", "-o", "bracket.vtk", "--route", route, "--html", `${route}.html`);
+}
+motohex("complex", "rocker.hexex", "--simplify", "--html", "simplified.html");
 writeBar("bar.msh");
 motohex("mesh", "bar.msh", "-o", "bar.vtk", "--html", "fine.html");
 motohex("mesh", "bar.msh", "-o", "bar.vtk", "--scale", "0.35", "--html", "coarse.html");
