@@ -67,6 +67,9 @@ const AFFORDABLE: f32 = 1.25 * POOR;
 /// In a finished mesh, it is worth this much of the worst hex, and any that stays fair.
 const NOISE: f32 = 0.03;
 const FAIR: f32 = 0.6;
+/// The hexes that are this near to the worst get a last fresh start, unless they are as good as solvers like them.
+const NEAR_WORST: f32 = 0.08;
+const RETIED: f32 = 0.5;
 
 impl State<'_> {
     /// Evens out the whole mesh. One that is fair already takes the result only if that is better.
@@ -81,9 +84,7 @@ impl State<'_> {
         self.tie(&self.around_poor(LEVEL, 3), Plan::Release(LEVEL), IS_BETTER);
         self.capture(false, LEVEL, AFFORDABLE);
         self.escalate();
-        if true {
-            self.retie(POOR);
-        }
+        self.retie(POOR);
         self.capture(true, 1.7 * POOR, 1.1 * POOR);
         self.reach(true, AFFORDABLE);
         self.raise_worst(0.15, 2);
@@ -98,10 +99,8 @@ impl State<'_> {
         self.escalate();
         if self.least_score() < FAIR {
             self.polish(None);
-            for _ in 0..1 {
-                self.retie((self.least_score() + 0.08).min(0.5));
-                self.polish(None);
-            }
+            self.retie((self.least_score() + NEAR_WORST).min(RETIED));
+            self.polish(None);
         }
         let floor = (self.least_score() - NOISE).clamp(AFFORDABLE, FAIR);
         self.capture(true, LEVEL, floor);

@@ -93,7 +93,7 @@ impl Demand {
             let sags = match base {
                 // The hexes beside a band that has collapsed are longer. Where they miss the tolerance, they are halved at most.
                 Base::Steps(steps) => {
-                    let wishes = sag::wishes(layout, shape, 1.0 * shape.tolerance / (sag::SHARE * steps * steps));
+                    let wishes = sag::wishes(layout, shape, shape.tolerance / (sag::SHARE * steps * steps));
                     Some(
                         wishes
                             .into_iter()

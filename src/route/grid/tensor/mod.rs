@@ -22,7 +22,6 @@ use crate::sizes::Source;
 
 /// A step is kept if it is higher than this share of the tolerance.
 const DETAIL: f64 = 0.7;
-
 /// A grid with more cells than this in its box is not tried.
 const LARGEST_BOX: i64 = 30_000_000;
 

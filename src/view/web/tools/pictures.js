@@ -71,4 +71,16 @@ await sideBySide(
   ],
   900,
 );
+await sideBySide("simplified.png", [
+  ["blocks.html", "explode=0.2"],
+  ["simplified.html", "explode=0.2"],
+]);
+await sideBySide(
+  "routes.png",
+  [
+    ["sweep.html", "explode=0"],
+    ["warp.html", "explode=0"],
+  ],
+  720,
+);
 await browser.close();
