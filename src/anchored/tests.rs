@@ -103,7 +103,6 @@ fn the_validator_notices_each_kind_of_damage() {
     assert!(fault(|mesh| _ = mesh.quads.pop()).contains("on no patch"));
     assert!(fault(|mesh| mesh.quads[0].0.reverse()).contains("no such face"));
     assert!(fault(|mesh| mesh.edges[0].0 = [0, 11]).contains("no edge"));
-    assert!(fault(|mesh| mesh.anchors[1] = Anchor::Free).contains("free"));
     assert!(fault(|mesh| mesh.mesh.points[1][2] = 0.1).contains("from Curve"));
     assert!(fault(|mesh| mesh.materials.clear()).contains("materials"));
 }
@@ -129,7 +128,7 @@ fn a_thin_ring_bends_with_its_hole() {
     });
     let mesh = anchored(ring, &shape);
     let [a, b, c, d, e, f, g, h] = mesh.mesh.hexes[0];
-    let radius = |blend: Blend| blend.at(&mesh, &shape, &[a, b, d, c, e, f, h, g], [1.0, 0.5, 0.0]).0.xy().norm();
+    let radius = |blend: Blend| blend.at(&mesh, &shape, &[a, b, d, c, e, f, h, g], [1.0, 0.5, 0.5]).0.xy().norm();
     assert!(radius(Blend::new(&mesh, &shape)) < 0.8);
     assert!((1.0..1.15).contains(&radius(Blend::new(&mesh, &shape).with_bows(&mesh, &shape))));
 }

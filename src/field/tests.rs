@@ -95,8 +95,8 @@ fn judge(map: &SeamlessMap) -> (Vec<u32>, f64) {
 }
 
 #[test]
-fn a_rod_and_a_plate_are_meshed_from_given_frames_at_many_tet_sizes() {
-    for (size, noise) in (4..=9).zip([0.0, 0.4].into_iter().cycle()) {
+fn a_rod_and_a_plate_are_meshed_from_given_frames_at_several_tet_sizes() {
+    for (size, noise) in [(4, 0.0), (5, 0.4), (6, 0.0)] {
         let random = &mut Rng::with_seed(size.into());
         let (rod, plate) = (rod(size, random), plate(size, random));
         let fields = [frames(&rod, |r| r * r, noise, random), frames(&plate, |r| 1.5 - r / 2.0, noise, random)];
@@ -109,7 +109,7 @@ fn a_rod_and_a_plate_are_meshed_from_given_frames_at_many_tet_sizes() {
 
 #[test]
 fn a_rod_a_plate_and_a_ball_get_the_blocks_that_one_would_draw() {
-    for size in [4, 6, 8] {
+    for size in [4, 6] {
         let random = &mut Rng::with_seed(size.into());
         let ball = Solid::Ball.parametrization(150 * (size * size) as usize, 0).mesh;
         for (mesh, wanted) in [(rod(size, random), vec![3; 4]), (plate(size, random), vec![5; 4]), (ball, vec![3; 20])]

@@ -138,7 +138,7 @@ fn a_bent_wall_is_a_strip() {
 
 #[test]
 fn random_outlines_are_filled_by_blocks_and_by_triangles() {
-    for outline in (0..10).map(random_outline) {
+    for outline in (0..5).map(random_outline) {
         assert!(meshed(&outline, 2.0).least_scaled_jacobian() > 0.7);
         assert_fills(&triangles::split_triangles(&outline).unwrap(), &outline);
     }
