@@ -72,11 +72,13 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=Path("target/release/motohex"))
     arguments = parser.parse_args()
 
-    heads = ["hexes", *STAGES, "all, s", "Gmsh, s", "peak, MB"]
-    print(f"| part | {' | '.join(heads)} |\n|---|{'--:|' * len(heads)}")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for part in arguments.files or (write_plate(folder, holes) for holes in (10, 100, 1000)):
+        # OpenCASCADE prints as it writes, so the table starts after that.
+        parts = arguments.files or [write_plate(folder, holes) for holes in (10, 100, 1000)]
+        heads = ["hexes", *STAGES, "all, s", "Gmsh, s", "peak, MB"]
+        print(f"| part | {' | '.join(heads)} |\n|---|{'--:|' * len(heads)}")
+        for part in parts:
             print(f"| {' | '.join(row(arguments.program, part, folder))} |", flush=True)
 
 

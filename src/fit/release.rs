@@ -167,10 +167,7 @@ impl<'a> Tied<'a> {
             Plan::Raise => self.raise(),
             Plan::Loosen(strength) => {
                 self.lure = strength;
-                // A thin hex can stay folded between good corners, so the weakest springs leave all nearly cubes.
-                for _ in 0..if strength < 0.002 * STRENGTH { 3 } else { 1 } {
-                    self.unfold(strength);
-                }
+                self.unfold(strength);
                 for (softness, stiffness) in UNTANGLING.into_iter().flat_map(|round| [round; LOOSENING_REPEATS]) {
                     self.round(Aim::Shape { softness }, stiffness, strength);
                 }
